@@ -1,0 +1,113 @@
+//! What design hands to the engine.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use crate::Order;
+
+/// The rates at which filters are designed and played.
+pub(crate) const SAMPLE_RATES_HZ: RangeInclusive<f64> = 8_000.0..=384_000.0;
+
+/// One of the listener's ears. As a number, left is 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Ear {
+    /// The first output.
+    Left,
+    /// The second output.
+    Right,
+}
+
+impl Ear {
+    /// Left, then right.
+    pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
+}
+
+/// Why responses do not make a set of [`Filters`].
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum InvalidFilters {
+    /// The rate is out of range.
+    #[error("a sample rate of {0} Hz is not supported; use 8000 to 384000 Hz")]
+    SampleRate(f64),
+    /// The samples do not divide into two equal responses per channel.
+    #[error("{samples} samples do not divide into {responses} responses; give two per channel")]
+    Length {
+        /// How many were given.
+        samples: usize,
+        /// How many responses the order needs.
+        responses: usize,
+    },
+    /// A sample is NaN or infinite.
+    #[error("a filter holds NaN or infinity; give finite samples")]
+    NotFinite,
+}
+
+/// An impulse response from each ACN/N3D channel to each ear. Cloning is cheap.
+///
+/// An ear's signal is the plain sum, over channels, of the channel convolved with its response.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Filters(pub(crate) Arc<Responses>);
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Responses {
+    order: Order,
+    sample_rate_hz: f64,
+    samples: Vec<f32>,
+}
+
+impl Filters {
+    /// Takes responses of one length, end to end: ACN 0 left, ACN 0 right, ACN 1 left, and so on.
+    pub fn from_responses(
+        order: Order,
+        sample_rate_hz: f64,
+        samples: Vec<f32>,
+    ) -> Result<Self, InvalidFilters> {
+        let responses = 2 * order.channels();
+        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
+            return Err(InvalidFilters::SampleRate(sample_rate_hz));
+        }
+        if samples.is_empty() || !samples.len().is_multiple_of(responses) {
+            return Err(InvalidFilters::Length {
+                samples: samples.len(),
+                responses,
+            });
+        }
+        if !samples.iter().all(|sample| sample.is_finite()) {
+            return Err(InvalidFilters::NotFinite);
+        }
+        Ok(Self(Arc::new(Responses {
+            order,
+            sample_rate_hz,
+            samples,
+        })))
+    }
+
+    /// The length that design gives by default: 256 taps at 48 kHz, and in proportion elsewhere.
+    pub fn default_taps(sample_rate_hz: f64) -> usize {
+        (256.0 * sample_rate_hz / 48_000.0).round() as usize
+    }
+
+    /// The ambisonic order that the filters decode.
+    pub fn order(&self) -> Order {
+        self.0.order
+    }
+
+    /// The rate at which they must be played.
+    pub fn sample_rate_hz(&self) -> f64 {
+        self.0.sample_rate_hz
+    }
+
+    /// The length of each response.
+    pub fn taps(&self) -> usize {
+        self.0.samples.len() / (2 * self.0.order.channels())
+    }
+
+    /// The response from channel `acn` to one ear.
+    ///
+    /// # Panics
+    /// If `acn` is not below `self.order().channels()`.
+    pub fn response(&self, acn: usize, ear: Ear) -> &[f32] {
+        let taps = self.taps();
+        &self.0.samples[(2 * acn + ear as usize) * taps..][..taps]
+    }
+}

@@ -1,0 +1,12 @@
+//! Ambisonics to headphone stereo, through any SOFA file, with head tracking and no added latency.
+
+#![deny(missing_docs)]
+#![forbid(unsafe_code)]
+
+mod filters;
+mod progress;
+mod sh;
+
+pub use filters::{Ear, Filters, InvalidFilters};
+pub use progress::{Cancelled, Progress};
+pub use sh::{Direction, HeadOrientation, Normalisation, Order, OrderOutOfRange, harmonics};
