@@ -1,1 +1,5 @@
-fn main() {}
+//! The `auricle` command.
+
+fn main() -> std::process::ExitCode {
+    auricle_cli::main()
+}

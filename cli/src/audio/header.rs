@@ -1,0 +1,137 @@
+//! What a file says about itself.
+
+use std::fmt;
+
+use anyhow::{Result, ensure};
+use auricle::Normalisation;
+
+/// The most channels that a file may have.
+pub(super) const MAX_CHANNELS: usize = 1024;
+
+/// The kinds of file that can be read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Container {
+    Wav,
+    Rf64,
+    Bw64,
+    W64,
+    Caf,
+    Flac,
+    Ogg,
+}
+
+impl fmt::Display for Container {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Wav => "WAV",
+            Self::Rf64 => "RF64",
+            Self::Bw64 => "BW64",
+            Self::W64 => "W64",
+            Self::Caf => "CAF",
+            Self::Flac => "FLAC",
+            Self::Ogg => "Ogg",
+        })
+    }
+}
+
+/// How a file declares its normalisation.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Mark {
+    /// The format GUID of an `.amb` file: FuMa, perhaps of mixed order.
+    Amb,
+    /// The chunk of an extended ambiX file: SN3D, once the matrix is applied.
+    Ambix(Adaptor),
+    /// A CAF channel layout tag.
+    LayoutTag(Normalisation),
+    /// The software tag that this command writes.
+    SoftwareTag(Normalisation),
+}
+
+impl Mark {
+    /// The normalisation that is declared.
+    pub fn normalisation(&self) -> Normalisation {
+        match self {
+            Self::Amb => Normalisation::Fuma,
+            Self::Ambix(_) => Normalisation::Sn3d,
+            Self::LayoutTag(normalisation) | Self::SoftwareTag(normalisation) => *normalisation,
+        }
+    }
+
+    /// The text of the software tag. No standard marks ACN in a WAV file. Editors replace this tag
+    /// with their own name, so unlike a comment it does not outlive a change of normalisation.
+    pub(super) fn software_tag(normalisation: Normalisation) -> String {
+        match normalisation {
+            Normalisation::Fuma => "Auricle (FuMa)".to_owned(),
+            _ => format!("Auricle (ACN/{normalisation})"),
+        }
+    }
+
+    /// Finds the software tag among the zero-terminated strings of a metadata chunk.
+    pub(super) fn from_software_tag(chunk: &[u8]) -> Option<Self> {
+        [Normalisation::N3d, Normalisation::Sn3d, Normalisation::Fuma]
+            .into_iter()
+            .find(|&normalisation| {
+                let tag = Self::software_tag(normalisation);
+                (chunk.split(|&byte| byte == 0)).any(|text| text == tag.as_bytes())
+            })
+            .map(Self::SoftwareTag)
+    }
+}
+
+impl fmt::Display for Mark {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Amb => ".amb header",
+            Self::Ambix(_) => "ambiX header",
+            Self::LayoutTag(_) => "channel layout tag",
+            Self::SoftwareTag(_) => "software tag",
+        })
+    }
+}
+
+/// The matrix of an extended ambiX file: the full set is this times the first stored channels.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Adaptor {
+    /// How many stored channels it takes: at least 1, and no more than the file has.
+    pub columns: usize,
+    /// Row by row; the number of rows is a square.
+    pub gains: Vec<f32>,
+}
+
+/// The facts about an audio file that are known before its samples are read.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Header {
+    pub container: Container,
+    /// How samples are stored, in words.
+    pub encoding: String,
+    /// From 1 to 1024.
+    pub channels: usize,
+    pub sample_rate_hz: f64,
+    /// Exact for uncompressed files. A compressed file may not say, or may be wrong.
+    pub frames: Option<u64>,
+    pub mark: Option<Mark>,
+}
+
+/// Checks the two numbers that size everything else.
+pub(super) fn check_shape(channels: usize, sample_rate_hz: f64) -> Result<()> {
+    ensure!(
+        (1..=MAX_CHANNELS).contains(&channels),
+        "its header gives {channels} channels, and 1 to {MAX_CHANNELS} can be read; \
+         export it again with a count in that range"
+    );
+    ensure!(
+        (1.0..=1e8).contains(&sample_rate_hz),
+        damaged(format_args!("the sample rate is {sample_rate_hz:?} Hz"))
+    );
+    Ok(())
+}
+
+/// The error for a file that breaks the rules of its own container.
+pub(super) fn damaged(cause: impl fmt::Display) -> anyhow::Error {
+    anyhow::anyhow!("the file is damaged or cut short ({cause}); copy or export it again")
+}
+
+/// A format that ffmpeg can read and we cannot. The reader adds the command that converts it.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(super) struct Unsupported(pub String);

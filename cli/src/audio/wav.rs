@@ -1,0 +1,161 @@
+//! The headers of WAV and its relatives: RF64 and BW64 (EBU Tech 3306), W64, and FuMa's `.amb`.
+
+use std::io::{Read, Seek};
+
+use anyhow::{Result, bail};
+use auricle::Normalisation;
+
+use super::chunks::{self, Data, Dialect, field};
+use super::header::{Mark, Unsupported, check_shape, damaged};
+use super::pcm::{Format, Sample};
+use super::{SampleFormat, Spec};
+
+const TAG_INTEGER: u16 = 1;
+const TAG_FLOAT: u16 = 3;
+const TAG_EXTENSIBLE: u16 = 0xFFFE;
+/// What follows the format tag in the GUID of an ordinary extensible file, and of an `.amb` file.
+const PLAIN_GUID_TAIL: [u8; 14] = *b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
+const AMB_GUID_TAIL: [u8; 14] = *b"\0\0\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\0\0\0";
+
+/// Reads the header. The speaker mask is ignored: ambisonic channels are not loudspeakers.
+pub(super) fn parse(
+    source: &mut (impl Read + Seek),
+    dialect: Dialect,
+) -> Result<(Format, Data, Option<Mark>)> {
+    let (mut format, mut amb, mut software_tag) = (None, None, None);
+    let data = chunks::walk(source, dialect, &[b"fmt ", b"LIST"], |id, content| {
+        if id == b"LIST" {
+            software_tag = software_tag.take().or(Mark::from_software_tag(content));
+        } else if format.is_none() {
+            format = Some(parse_format(content)?);
+            amb = (field(content, 26) == Some(AMB_GUID_TAIL)).then_some(Mark::Amb);
+        }
+        Ok(())
+    })?;
+    let format = format.ok_or_else(|| damaged("it has no format chunk"))?;
+    Ok((format, data, amb.or(software_tag)))
+}
+
+fn parse_format(chunk: &[u8]) -> Result<Format> {
+    let too_short = || damaged("its format chunk is too short");
+    let word = |offset| (field(chunk, offset).map(u16::from_le_bytes)).ok_or_else(too_short);
+    let tag = match word(0)? {
+        TAG_EXTENSIBLE => word(24)?,
+        tag => tag,
+    };
+    let channels = usize::from(word(2)?);
+    let sample_rate_hz = u32::from_le_bytes(field(chunk, 4).ok_or_else(too_short)?).into();
+    let (frame_bytes, bits) = (usize::from(word(12)?), usize::from(word(14)?));
+    check_shape(channels, sample_rate_hz)?;
+    if tag != TAG_INTEGER && tag != TAG_FLOAT {
+        bail!(Unsupported(format!("compressed WAV (format {tag:#06x})")));
+    }
+    // Samples may be narrower than their slots, as 20 bits in 3 bytes are.
+    let sample_bytes = frame_bytes / channels;
+    if !frame_bytes.is_multiple_of(channels) || !(1..=8 * sample_bytes).contains(&bits) {
+        bail!(damaged(format_args!(
+            "{channels} channels of {bits} bits do not make frames of {frame_bytes} bytes"
+        )));
+    }
+    let sample = match Sample::of_size(sample_bytes, tag == TAG_FLOAT) {
+        Some(Sample::I8) => Sample::U8,
+        Some(sample) => sample,
+        None => bail!(Unsupported(format!("WAV with {bits}-bit samples"))),
+    };
+    Ok(Format {
+        channels,
+        sample_rate_hz,
+        sample,
+        is_big_endian: false,
+    })
+}
+
+/// Everything before the samples. Its length does not depend on `frames`: a JUNK chunk keeps room
+/// for the 64-bit sizes of RF64, which the file becomes when it outgrows 32 bits.
+pub(super) fn header(spec: Spec, frames: u64) -> Vec<u8> {
+    const DS64_BYTES: usize = 28;
+    let mut metadata = chunk(b"fmt ", &format_chunk(spec));
+    if spec.format == SampleFormat::F32 {
+        let frames = u32::try_from(frames).unwrap_or(u32::MAX);
+        metadata.extend(chunk(b"fact", &frames.to_le_bytes()));
+    }
+    if let Some(normalisation) = spec.normalisation {
+        let mut text = Mark::software_tag(normalisation).into_bytes();
+        text.resize((text.len() + 1).next_multiple_of(2), 0);
+        let info = [b"INFO".as_slice(), &chunk(b"ISFT", &text)].concat();
+        metadata.extend(chunk(b"LIST", &info));
+    }
+    let data_bytes = frames * spec.frame_bytes() as u64;
+    let riff_bytes =
+        (4 + 8 + DS64_BYTES + metadata.len() + 8) as u64 + data_bytes.next_multiple_of(2);
+    let (magic, riff_size, sizes, data_size) = match u32::try_from(riff_bytes) {
+        Ok(size) => (
+            b"RIFF",
+            size,
+            chunk(b"JUNK", &[0; DS64_BYTES]),
+            data_bytes as u32,
+        ),
+        Err(_) => {
+            let mut sizes = [riff_bytes, data_bytes, frames]
+                .map(u64::to_le_bytes)
+                .concat();
+            sizes.resize(DS64_BYTES, 0);
+            (b"RF64", u32::MAX, chunk(b"ds64", &sizes), u32::MAX)
+        }
+    };
+    [
+        magic.as_slice(),
+        &riff_size.to_le_bytes(),
+        b"WAVE",
+        &sizes,
+        &metadata,
+        b"data",
+        &data_size.to_le_bytes(),
+    ]
+    .concat()
+}
+
+fn format_chunk(spec: Spec) -> Vec<u8> {
+    let is_float = spec.format == SampleFormat::F32;
+    let tag = if is_float { TAG_FLOAT } else { TAG_INTEGER };
+    // With a head-locked pair, the .amb GUID would make 6 or 11 channels read as mixed order.
+    let is_amb = spec.normalisation == Some(Normalisation::Fuma) && spec.is_full_set();
+    let is_extensible = spec.channels > 2 || is_amb;
+    let rate_hz = spec.sample_rate_hz.round() as u32;
+    let bits = 8 * spec.format.bytes() as u16;
+    let mut bytes = Vec::new();
+    bytes.extend(if is_extensible { TAG_EXTENSIBLE } else { tag }.to_le_bytes());
+    bytes.extend((spec.channels as u16).to_le_bytes());
+    bytes.extend(rate_hz.to_le_bytes());
+    bytes.extend(
+        rate_hz
+            .saturating_mul(spec.frame_bytes() as u32)
+            .to_le_bytes(),
+    );
+    bytes.extend((spec.frame_bytes() as u16).to_le_bytes());
+    bytes.extend(bits.to_le_bytes());
+    if is_extensible {
+        let (extension_bytes, speaker_mask) = (22u16, 0u32);
+        bytes.extend(extension_bytes.to_le_bytes());
+        bytes.extend(bits.to_le_bytes());
+        bytes.extend(speaker_mask.to_le_bytes());
+        bytes.extend(tag.to_le_bytes());
+        bytes.extend(if is_amb {
+            AMB_GUID_TAIL
+        } else {
+            PLAIN_GUID_TAIL
+        });
+    } else if is_float {
+        bytes.extend(0u16.to_le_bytes());
+    }
+    bytes
+}
+
+fn chunk(id: &[u8; 4], content: &[u8]) -> Vec<u8> {
+    [
+        id.as_slice(),
+        &(content.len() as u32).to_le_bytes(),
+        content,
+    ]
+    .concat()
+}

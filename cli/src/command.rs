@@ -1,0 +1,82 @@
+//! The subcommands, and how the process ends.
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::{console, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  auricle demo
+  auricle render scene.wav ears.wav
+  auricle render scene.wav ears.wav --sofa my-head.sofa --yaw -30
+  auricle info scene.wav
+
+Each command has its own options and examples: auricle render --help";
+
+/// Ambisonics to headphone stereo, through any SOFA file
+#[derive(Parser)]
+#[command(name = "auricle", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a script that completes commands and options in your shell
+    #[command(after_help = "\
+Examples:
+  auricle completions bash > ~/.local/share/bash-completion/completions/auricle
+  auricle completions zsh > ~/.zfunc/_auricle
+  auricle completions fish > ~/.config/fish/completions/auricle.fish")]
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Completions { shell } => print_completions(shell),
+        }
+    }
+}
+
+/// Runs the command line. Every failure, a usage error included, has status 1.
+pub fn main() -> ExitCode {
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(usage) => {
+            // There is nowhere left to report a failure to print.
+            let _ = usage.print();
+            return ExitCode::from(u8::from(usage.use_stderr()));
+        }
+    };
+    match output::clean_up_on_signals().and_then(|()| arguments.command.run()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::error(&error);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "auricle", &mut script);
+    console::print(String::from_utf8_lossy(&script).trim_end())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_options_are_consistent() {
+        Arguments::command().debug_assert();
+    }
+}

@@ -1,0 +1,16 @@
+//! The inside of the `auricle` command.
+//!
+//! It is a library only so that tests and fuzz targets can reach the parsers. It promises nothing:
+//! programs should depend on the `auricle` crate.
+
+#![doc(hidden)]
+
+pub mod audio;
+mod command;
+pub mod console;
+pub mod options;
+pub mod output;
+pub mod progress;
+pub mod table;
+
+pub use command::main;

@@ -1,0 +1,117 @@
+//! From bytes to cells: encodings, line ends, delimiters and quotes.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Far above a day of head tracking.
+const MAX_FILE_MIB: u64 = 512;
+
+/// What separates cells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Delimiter {
+    Mark(u8),
+    /// Any run of white space.
+    Spaces,
+}
+
+impl Delimiter {
+    /// The comma is last, since it may be a decimal mark.
+    pub const MARKS: [Self; 4] = [
+        Self::Mark(b';'),
+        Self::Mark(b'\t'),
+        Self::Mark(b'|'),
+        Self::Mark(b','),
+    ];
+}
+
+pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_FILE_MIB << 20).read_to_end(&mut bytes))
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    ensure!(
+        (bytes.len() as u64) < MAX_FILE_MIB << 20,
+        "{}: a table may have up to {MAX_FILE_MIB} MiB; give one with fewer rows",
+        path.display()
+    );
+    Ok(bytes)
+}
+
+/// Text whose lines end in `\n`. Names and numbers are ASCII, so any code page reads the same.
+pub(super) fn decode(bytes: &[u8]) -> Result<String> {
+    ensure!(
+        !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
+        "this is a spreadsheet's own format; save it as CSV"
+    );
+    let unmarked: &Encoding = match bytes {
+        [0, 1..=255, ..] => UTF_16BE,
+        [1..=255, 0, ..] => UTF_16LE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    // A byte-order mark overrides the guess.
+    let (text, ..) = unmarked.decode(bytes);
+    // DOS ends a file with Ctrl-Z, and a logger that crashed leaves zeros.
+    let text = text.trim_end_matches(['\x1A', '\0']);
+    ensure!(!text.contains('\0'), "this is not text; give a CSV file");
+    Ok(text
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n"))
+}
+
+/// Calls `visit` with each record and the index of the line on which it begins. Cells are trimmed,
+/// and empty ones at the end are dropped.
+pub(super) fn for_each_record(
+    text: &str,
+    delimiter: Delimiter,
+    mut visit: impl FnMut(usize, &[&str]) -> Result<()>,
+) -> Result<()> {
+    let Delimiter::Mark(mark) = delimiter else {
+        return (text.lines().enumerate()).try_for_each(|(index, line)| {
+            visit(
+                index,
+                &line.split_whitespace().map(trim).collect::<Vec<_>>(),
+            )
+        });
+    };
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(mark)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let mut record = csv::StringRecord::new();
+    loop {
+        let before = reader.position().clone();
+        if !reader.read_record(&mut record)? {
+            return Ok(());
+        }
+        let rest = &text.as_bytes()[before.byte() as usize..];
+        let blank_lines = rest.iter().take_while(|&&byte| byte == b'\n').count();
+        let mut cells: Vec<&str> = record.iter().map(trim).collect();
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        visit(before.line() as usize - 1 + blank_lines, &cells)?;
+    }
+}
+
+/// The cells of one line.
+pub(super) fn cells(line: &str, delimiter: Delimiter) -> Vec<String> {
+    let mut owned = Vec::new();
+    // NumPy writes its header as a comment.
+    let line = line.strip_prefix('#').unwrap_or(line);
+    let outcome = for_each_record(line, delimiter, |_, cells| {
+        owned.extend(cells.iter().map(|&cell| cell.to_owned()));
+        Ok(())
+    });
+    outcome.map_or_else(|_| Vec::new(), |()| owned)
+}
+
+fn trim(cell: &str) -> &str {
+    cell.trim_matches(|letter: char| {
+        letter.is_whitespace() || "\"\u{feff}\u{200b}".contains(letter)
+    })
+}
