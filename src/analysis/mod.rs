@@ -1,0 +1,5 @@
+//! Measuring decoders and signals.
+
+mod input_check;
+
+pub use input_check::{Finding, InputCheck};
