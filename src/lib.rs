@@ -7,6 +7,7 @@ pub mod analysis;
 mod filters;
 mod progress;
 mod sh;
+pub mod tracking;
 
 pub use filters::{Ear, Filters, InvalidFilters};
 pub use progress::{Cancelled, Progress};
