@@ -5,10 +5,13 @@
 
 pub mod analysis;
 mod filters;
+mod hrtf;
 mod progress;
+mod record;
 mod sh;
 pub mod tracking;
 
 pub use filters::{Ear, Filters, InvalidFilters};
+pub use hrtf::{Coverage, Hrtf, HrtfInfo, HrtfWarning, SofaError, SofaProblem};
 pub use progress::{Cancelled, Progress};
 pub use sh::{Direction, HeadOrientation, Normalisation, Order, OrderOutOfRange, harmonics};

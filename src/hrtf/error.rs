@@ -1,0 +1,89 @@
+//! Why a head does not load.
+
+use std::fmt::Display;
+use std::io;
+
+/// A head did not load. The message names the file, the cause and the remedy.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{file}: {problem}")]
+pub struct SofaError {
+    file: String,
+    problem: SofaProblem,
+}
+
+impl SofaError {
+    pub(super) fn new(file: impl Display, problem: SofaProblem) -> Self {
+        let file = file.to_string();
+        Self { file, problem }
+    }
+
+    /// The cause, without the file's name.
+    pub fn problem(&self) -> &SofaProblem {
+        &self.problem
+    }
+}
+
+/// The cause of a [`SofaError`].
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SofaProblem {
+    /// The system could not read the file.
+    #[error("cannot read it ({0}); check the path and its permissions")]
+    Io(io::ErrorKind),
+    /// The file is of another kind.
+    #[error("this is {found}, not a SOFA file; {remedy}")]
+    #[non_exhaustive]
+    NotSofa {
+        /// What it is instead, such as "a web page".
+        found: &'static str,
+        /// What to do about it.
+        remedy: &'static str,
+    },
+    /// The end of the file is missing.
+    #[error(
+        "the file is truncated: it has {bytes} bytes{}; download or copy it again",
+        expected_bytes.map(|expected| format!(" of {expected}")).unwrap_or_default()
+    )]
+    #[non_exhaustive]
+    Truncated {
+        /// Its length.
+        bytes: u64,
+        /// The length that its header gives, if that much is there.
+        expected_bytes: Option<u64>,
+    },
+    /// The container cannot be decoded.
+    #[error("the file is damaged ({0}); download or export it again")]
+    Damaged(String),
+    /// The file is stored in a way that we do not read.
+    #[error("{0}")]
+    Unsupported(String),
+    /// A variable is missing, or does not fit the others.
+    #[error("{0}; export the head again as SimpleFreeFieldHRIR")]
+    Malformed(String),
+    /// The file holds something other than two ears heard from several directions.
+    #[error("this is not a head: {0}; choose a file of HRTFs, such as a SimpleFreeFieldHRIR one")]
+    NotAHead(String),
+    /// The file is past the size limit.
+    #[error(
+        "it is too large: {measurements} measurements of {taps} taps, where the limit is \
+         {} measurements and {} samples in all; export fewer directions or shorter responses",
+        super::sofa::MAX_MEASUREMENTS,
+        super::sofa::MAX_SAMPLES
+    )]
+    #[non_exhaustive]
+    TooLarge {
+        /// How many the file declares.
+        measurements: u64,
+        /// The length of each.
+        taps: u64,
+    },
+    /// The sample rate is out of range.
+    #[error("its sample rate of {0} Hz is not supported; export it at 8000 to 384000 Hz")]
+    SampleRate(f64),
+    /// A stored head is damaged.
+    #[error("it is damaged; load the SOFA file again")]
+    StoredDamaged,
+    /// A stored head was written by a later release.
+    #[error("it was saved by a newer version of Auricle; update, or load the SOFA file again")]
+    StoredByNewerVersion,
+}

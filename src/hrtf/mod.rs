@@ -1,0 +1,229 @@
+//! SOFA files to a checked set of measurements.
+//!
+//! `sofa` turns whatever a file holds into rows of impulse responses, `select` picks the rows that
+//! make one head, `timing` puts them on one time axis, and `coverage` and `ears` say what is amiss.
+
+mod coverage;
+mod ears;
+mod error;
+mod info;
+mod resample;
+mod select;
+mod sofa;
+mod stored;
+mod timing;
+mod warning;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+pub use coverage::Coverage;
+pub use error::{SofaError, SofaProblem};
+pub use info::HrtfInfo;
+pub(crate) use resample::resample_response;
+pub use warning::HrtfWarning;
+
+use crate::{Direction, Ear};
+use sofa::Container;
+
+const BUILT_IN_FILE: &[u8] = include_bytes!("../../assets/MIT_KEMAR_normal_pinna.sofa");
+
+/// Below this, what is missing at the top of the spectrum is plain to hear.
+const FULL_BANDWIDTH_HZ: f64 = 15_000.0;
+
+/// A head: a checked pair of ear responses for each of a set of directions. Cloning is cheap.
+///
+/// ```
+/// use auricle::Hrtf;
+/// let head = Hrtf::built_in();
+/// assert_eq!(head.directions().len(), 710);
+///
+/// let error = Hrtf::from_bytes("me.sofa", b"<!DOCTYPE html>").unwrap_err();
+/// assert!(error.to_string().starts_with("me.sofa: this is a web page"));
+/// ```
+#[derive(Clone)]
+pub struct Hrtf(Arc<Head>);
+
+struct Head {
+    name: String,
+    info: HrtfInfo,
+    warnings: Vec<HrtfWarning>,
+    directions: Vec<Direction>,
+    responses: Responses,
+    fingerprint: OnceLock<u64>,
+    /// Set from the start in a head that came from its stored form, so nothing is coded twice.
+    stored: OnceLock<Vec<u8>>,
+}
+
+/// Pairs of impulse responses of one length, end to end, left before right.
+struct Responses {
+    sample_rate_hz: f64,
+    taps: usize,
+    samples: Vec<f32>,
+}
+
+impl Responses {
+    fn rows(&self) -> usize {
+        self.samples.len() / (2 * self.taps)
+    }
+
+    fn pair(&self, row: usize) -> [&[f32]; 2] {
+        [0, 1].map(|ear| &self.samples[(2 * row + ear) * self.taps..][..self.taps])
+    }
+
+    fn taps_in(&self, milliseconds: f64) -> usize {
+        (milliseconds * self.sample_rate_hz / 1000.0).round() as usize
+    }
+}
+
+fn energy(response: &[f32]) -> f64 {
+    response.iter().map(|&tap| f64::from(tap).powi(2)).sum()
+}
+
+impl Hrtf {
+    /// The MIT KEMAR dummy head, measured by Bill Gardner and Keith Martin in 1994.
+    pub fn built_in() -> Self {
+        static HEAD: OnceLock<Hrtf> = OnceLock::new();
+        HEAD.get_or_init(|| {
+            let mut head = Head::load("MIT KEMAR", || Container::from_bytes(BUILT_IN_FILE))
+                .expect("the embedded head is a valid SOFA file");
+            // The file's own fields hold the SOFA toolbox's placeholders.
+            head.info.author = "Bill Gardner and Keith Martin".into();
+            head.info.organisation = "MIT Media Laboratory".into();
+            head.info.licence = "Copyright 1994 MIT Media Laboratory. \
+                Free for any use, provided the authors are cited."
+                .into();
+            head.stored = stored::built_in().into();
+            Self(Arc::new(head))
+        })
+        .clone()
+    }
+
+    /// Reads a SOFA file. The head is named after it.
+    pub fn from_path(path: impl AsRef<Path>) -> Result<Self, SofaError> {
+        let path = path.as_ref();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        Head::load(&name, || Container::from_path(path))
+            .map(|head| Self(Arc::new(head)))
+            .map_err(|problem| SofaError::new(path.display(), problem))
+    }
+
+    /// Reads the contents of a SOFA file. `name` names the head, and the file in an error.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, SofaError> {
+        Head::load(name, || Container::from_bytes(bytes.to_vec()))
+            .map(|head| Self(Arc::new(head)))
+            .map_err(|problem| SofaError::new(name, problem))
+    }
+
+    /// What to call the head on screen.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Whose head it is, on what terms, and how much of it was measured.
+    pub fn info(&self) -> &HrtfInfo {
+        &self.0.info
+    }
+
+    /// What was left out, assumed or found missing. Show these to the user.
+    pub fn warnings(&self) -> &[HrtfWarning] {
+        &self.0.warnings
+    }
+
+    /// The rate of the measurements. Filters can be designed at any other.
+    pub fn sample_rate_hz(&self) -> f64 {
+        self.0.responses.sample_rate_hz
+    }
+
+    /// The directions in use, each once, as the listener faces.
+    pub fn directions(&self) -> &[Direction] {
+        &self.0.directions
+    }
+
+    /// The head in under 1 MB, to keep in a project. Later releases will read it.
+    ///
+    /// Ordinary heads are only rounded, far below their own noise. Very large ones also lose
+    /// directions, ultrasound and the far end of their tails.
+    pub fn to_stored(&self) -> Vec<u8> {
+        self.0.stored.get_or_init(|| stored::write(&self.0)).clone()
+    }
+
+    /// Reads what [`to_stored`](Self::to_stored) wrote.
+    pub fn from_stored(bytes: &[u8]) -> Result<Self, SofaError> {
+        stored::read(bytes).map_err(|problem| SofaError::new("the saved head", problem))
+    }
+
+    /// The head as it comes back from its stored form. Compacting that again changes nothing.
+    ///
+    /// Play this one if a project must sound the same, bit for bit, when the file has gone.
+    pub fn compact(&self) -> Self {
+        Self::from_stored(&self.to_stored()).expect("a head that was just stored can be read")
+    }
+
+    /// Equal for heads with equal measurements, whatever they are called.
+    /// It may change from one release to the next, so do not save it.
+    pub fn fingerprint(&self) -> u64 {
+        *self.0.fingerprint.get_or_init(|| {
+            use std::hash::{DefaultHasher, Hasher};
+            let mut hasher = DefaultHasher::new();
+            hasher.write_u64(self.sample_rate_hz().to_bits());
+            for direction in self.directions() {
+                hasher.write(bytemuck::cast_slice(&direction.to_vector()));
+            }
+            hasher.write(bytemuck::cast_slice(&self.0.responses.samples));
+            hasher.finish()
+        })
+    }
+
+    pub(crate) fn taps(&self) -> usize {
+        self.0.responses.taps
+    }
+
+    /// With its delay applied, the delay common to all cut, and its gain as in the file.
+    pub(crate) fn response(&self, direction: usize, ear: Ear) -> &[f32] {
+        self.0.responses.pair(direction)[ear as usize]
+    }
+}
+
+impl fmt::Debug for Hrtf {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Hrtf")
+            .field("name", &self.name())
+            .field("sample_rate_hz", &self.sample_rate_hz())
+            .field("directions", &self.directions().len())
+            .field("taps", &self.taps())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Head {
+    fn load(
+        name: &str,
+        open: impl FnOnce() -> Result<Container, SofaProblem>,
+    ) -> Result<Self, SofaProblem> {
+        let mut warnings = Vec::new();
+        let (file, mut info) = sofa::read(open, &mut warnings)?;
+        let chosen = select::one_head(&file, &mut warnings)?;
+        let responses = timing::align(&file, &chosen.rows, &mut warnings)?;
+
+        info.distance_m = chosen.distance_m;
+        info.coverage = Coverage::of(&chosen.directions);
+        warnings.extend(info.coverage.warnings());
+        warnings.extend(ears::warning(&chosen.directions, &responses));
+        let top_hz = responses.sample_rate_hz / 2.0;
+        if top_hz < FULL_BANDWIDTH_HZ {
+            warnings.push(HrtfWarning::NarrowBand { top_hz });
+        }
+        Ok(Self {
+            name: name.into(),
+            info,
+            warnings,
+            directions: chosen.directions,
+            responses,
+            fingerprint: OnceLock::new(),
+            stored: OnceLock::new(),
+        })
+    }
+}

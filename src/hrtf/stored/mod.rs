@@ -1,0 +1,148 @@
+//! A head in under 1 MB, for a plugin's saved state.
+//!
+//! After the signature and a version byte come, little-endian: the name and description, the
+//! warnings, the directions, the samples as `codec` packs them, and a checksum of all before it.
+
+mod codec;
+
+mod reduce;
+mod warnings;
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Coverage, Head, Hrtf, HrtfInfo, Responses, SofaProblem};
+use crate::Direction;
+use crate::filters::SAMPLE_RATES_HZ;
+use crate::record::{Reader, Unreadable, Writer};
+
+const SIGNATURE: &[u8; 4] = b"AuHd";
+const VERSION: u8 = 1;
+/// Leaves room for the directions and the description.
+const SAMPLE_BYTES: usize = 880_000;
+
+/// The built-in head is stored as a header with nothing in it.
+pub(super) fn built_in() -> Vec<u8> {
+    Writer::new(SIGNATURE, VERSION).finish()
+}
+
+pub(super) fn write(head: &Head) -> Vec<u8> {
+    let mut out = Writer::new(SIGNATURE, VERSION);
+    out.text(&head.name);
+    write_info(&mut out, &head.info);
+    out.count(head.warnings.len());
+    for &warning in &head.warnings {
+        warnings::write(&mut out, warning);
+    }
+
+    let reduced = reduce::to_fit(&head.directions, &head.responses);
+    let (directions, responses) = match &reduced {
+        Some((directions, responses)) => (directions, responses),
+        None => (&head.directions, &head.responses),
+    };
+    out.number(responses.sample_rate_hz);
+    out.count(responses.taps);
+    out.count(directions.len());
+    for part in directions
+        .iter()
+        .flat_map(|direction| direction.to_vector())
+    {
+        out.single(part as f32);
+    }
+    let (step, packed) = codec::pack(&responses.samples, responses.taps, SAMPLE_BYTES);
+    out.number(step);
+    out.bytes(&packed);
+    out.finish()
+}
+
+pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, SofaProblem> {
+    let mut input = Reader::new(bytes, SIGNATURE, VERSION).map_err(|error| match error {
+        Unreadable::Damaged => SofaProblem::StoredDamaged,
+        Unreadable::Newer => SofaProblem::StoredByNewerVersion,
+    })?;
+    if input.is_empty() {
+        return Ok(Hrtf::built_in());
+    }
+    let head = read_head(&mut input).ok_or(SofaProblem::StoredDamaged)?;
+    Ok(Hrtf(Arc::new(Head {
+        stored: bytes.to_vec().into(),
+        ..head
+    })))
+}
+
+fn read_head(input: &mut Reader) -> Option<Head> {
+    let name = input.text()?;
+    let info = read_info(input)?;
+    let warnings = (0..input.count()?).map(|_| warnings::read(input));
+    let warnings = warnings.collect::<Option<_>>()?;
+
+    let sample_rate_hz = input.number().filter(|hz| SAMPLE_RATES_HZ.contains(hz))?;
+    let (taps, rows) = (input.count()?, input.count()?);
+    let samples = rows.checked_mul(taps)?.checked_mul(2)?;
+    if rows < 2 || !(1..=reduce::MAX_SAMPLES).contains(&samples) {
+        return None;
+    }
+    let direction = |_| {
+        let vector = [input.single()?, input.single()?, input.single()?];
+        Direction::from_vector(vector.map(f64::from))
+    };
+    let directions = (0..rows).map(direction).collect::<Option<_>>()?;
+    let samples = codec::unpack(input.number()?, input.bytes()?, taps, samples)?;
+    let sounding = samples.iter().any(|&sample| sample != 0.0);
+    (sounding && samples.iter().all(|sample| sample.is_finite())).then_some(Head {
+        name,
+        info,
+        warnings,
+        directions,
+        responses: Responses {
+            sample_rate_hz,
+            taps,
+            samples,
+        },
+        fingerprint: OnceLock::new(),
+        stored: OnceLock::new(),
+    })
+}
+
+fn write_info(out: &mut Writer, info: &HrtfInfo) {
+    out.text(&info.subject);
+    out.text(&info.database);
+    out.text(&info.title);
+    out.text(&info.author);
+    out.text(&info.organisation);
+    out.text(&info.licence);
+    out.text(&info.convention);
+    out.count(info.measurements);
+    out.count(info.taps);
+    out.number(info.distance_m.unwrap_or(0.0));
+    let coverage = &info.coverage;
+    out.count(coverage.directions);
+    out.number(coverage.lowest_elevation_deg);
+    out.number(coverage.highest_elevation_deg);
+    out.number(coverage.sphere_share);
+    out.number(coverage.widest_gap_deg);
+    out.number(coverage.widest_gap_at_deg[0]);
+    out.number(coverage.widest_gap_at_deg[1]);
+}
+
+fn read_info(input: &mut Reader) -> Option<HrtfInfo> {
+    Some(HrtfInfo {
+        subject: input.text()?,
+        database: input.text()?,
+        title: input.text()?,
+        author: input.text()?,
+        organisation: input.text()?,
+        licence: input.text()?,
+        convention: input.text()?,
+        measurements: input.count()?,
+        taps: input.count()?,
+        distance_m: Some(input.number()?).filter(|&metres| metres > 0.0),
+        coverage: Coverage {
+            directions: input.count()?,
+            lowest_elevation_deg: input.number()?,
+            highest_elevation_deg: input.number()?,
+            sphere_share: input.number()?,
+            widest_gap_deg: input.number()?,
+            widest_gap_at_deg: [input.number()?, input.number()?],
+        },
+    })
+}
