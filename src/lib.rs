@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 pub mod analysis;
+mod design;
 mod filters;
 mod hrtf;
 mod progress;
@@ -11,6 +12,7 @@ mod record;
 mod sh;
 pub mod tracking;
 
+pub use design::{DesignError, DesignOptions, Method, Weighting};
 pub use filters::{Ear, Filters, InvalidFilters};
 pub use hrtf::{Coverage, Hrtf, HrtfInfo, HrtfWarning, SofaError, SofaProblem};
 pub use progress::{Cancelled, Progress};

@@ -49,6 +49,11 @@ impl Progress {
     pub(crate) fn report(&self, fraction: f64) -> Result<(), Cancelled> {
         let bits = (fraction.clamp(0.0, 1.0) as f32).to_bits();
         self.0.fraction_bits.store(bits, Ordering::Relaxed);
+        self.check()
+    }
+
+    /// Tells the work whether to go on.
+    pub(crate) fn check(&self) -> Result<(), Cancelled> {
         if self.is_cancelled() {
             Err(Cancelled)
         } else {

@@ -1,0 +1,115 @@
+//! What every method tries to reproduce: a response for each ear, all over the sphere.
+
+use super::DesignError;
+use super::coverage::Coverage;
+use super::filling::fill;
+use super::matrix::Matrix;
+use super::rate::{PASSBAND, measured_spectra};
+use super::spectra::{Grid, Spectra};
+use super::timing::Timing;
+use crate::sh::harmonics_into;
+use crate::{Direction, Filters, Hrtf, Order, Progress};
+
+/// How much a hole counts beside a measured area of its size: enough to stop a fit from running
+/// wild there, and too little to harm it elsewhere.
+pub(super) const HOLE_WEIGHT: f32 = 0.05;
+
+/// The rows are the measured directions, then those that fill the holes.
+pub(super) struct Target {
+    pub grid: Grid,
+    /// The length of the filters to design, which is at most half of the grid's size.
+    pub taps: usize,
+    pub spectra: Spectra,
+    pub directions: Vec<Direction>,
+    /// A row for each direction, a column for each channel.
+    pub harmonics: Matrix,
+    /// Shares of the sphere. They sum to 1.
+    pub areas: Vec<f32>,
+    /// Shares of the fit. They sum to 1.
+    pub weights: Vec<f32>,
+    pub measured_rows: usize,
+    /// If so, the rows cover the left half of the sphere only.
+    pub symmetric: bool,
+    /// When sound reaches the centre of the head, from the first tap.
+    pub centre_s: f64,
+    /// Above this, the measurements or the filters run out of band.
+    pub top_hz: f64,
+    /// What the spectra must be multiplied by to have the gain of the file.
+    pub file_gain: f32,
+}
+
+impl Target {
+    pub fn new(
+        hrtf: &Hrtf,
+        order: Order,
+        rate_hz: f64,
+        taps: usize,
+        progress: &Progress,
+    ) -> Result<Self, DesignError> {
+        // About 47 Hz apart, to resolve the lowest auditory bands.
+        let grid = Grid::holding((4 * Filters::default_taps(rate_hz)).max(2 * taps), rate_hz);
+        let coverage = Coverage::of(hrtf, progress)?;
+        let timing = Timing::of(hrtf, &coverage, rate_hz, progress)?;
+        let mut spectra = measured_spectra(hrtf, &coverage.indices, &timing, grid, progress)?;
+        let power: f32 = spectra.power(&coverage.areas, progress)?.iter().sum();
+        if !power.is_normal() {
+            return Err(DesignError::Unusable(hrtf.name().to_owned()));
+        }
+
+        let measured_rows = spectra.rows();
+        let (holes, hole_area) = coverage.holes(order);
+        spectra.0.set_rows(measured_rows + holes.len());
+        for (row, &hole) in (measured_rows..).zip(&holes) {
+            progress.check()?;
+            fill(&mut spectra, row, hole, &coverage, timing.side_itd_s, grid);
+        }
+
+        let shares = |of_hole: f32| {
+            let mut shares = coverage.areas.clone();
+            shares.resize(spectra.rows(), of_hole);
+            let total: f32 = shares.iter().sum();
+            shares.into_iter().map(|share| share / total).collect()
+        };
+        let directions = [&coverage.directions[..], &holes].concat();
+        Ok(Self {
+            grid,
+            taps,
+            harmonics: harmonics(&directions, order.channels()),
+            directions,
+            areas: shares(hole_area),
+            weights: shares(HOLE_WEIGHT * hole_area),
+            spectra,
+            measured_rows,
+            symmetric: coverage.symmetric,
+            centre_s: timing.centre_s,
+            top_hz: PASSBAND * rate_hz.min(hrtf.sample_rate_hz()) / 2.0,
+            file_gain: timing.peak,
+        })
+    }
+
+    pub fn channels(&self) -> usize {
+        self.harmonics.columns()
+    }
+
+    /// The step between bins that samples the filters' power twice per degree of freedom.
+    pub fn stride(&self) -> usize {
+        if self.grid.size >= 4 * self.taps {
+            2
+        } else {
+            1
+        }
+    }
+}
+
+/// A row for each direction, a column for each channel.
+pub(super) fn harmonics(directions: &[Direction], channels: usize) -> Matrix {
+    let mut matrix = Matrix::zeros(directions.len(), channels);
+    let mut gains = vec![0.0; channels];
+    for (row, &direction) in matrix.iter_rows_mut().zip(directions) {
+        harmonics_into(direction, &mut gains);
+        for (slot, &gain) in row.iter_mut().zip(&gains) {
+            *slot = gain as f32;
+        }
+    }
+    matrix
+}
