@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{console, output};
+use crate::{console, convert, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,6 +26,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Convert an ambisonic file between N3D, SN3D and FuMa
+    Convert(convert::Arguments),
     /// Print a script that completes commands and options in your shell
     #[command(after_help = "\
 Examples:
@@ -41,6 +43,7 @@ Examples:
 impl Command {
     fn run(self) -> Result<()> {
         match self {
+            Self::Convert(arguments) => convert::run(&arguments),
             Self::Completions { shell } => print_completions(shell),
         }
     }

@@ -8,6 +8,8 @@
 pub mod audio;
 mod command;
 pub mod console;
+mod convert;
+pub mod input;
 pub mod options;
 pub mod output;
 pub mod progress;

@@ -1,12 +1,35 @@
 //! Options that several subcommands share, and parsers for their values.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use auricle::{Normalisation, Order};
+use auricle::{Hrtf, Normalisation, Order};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::audio::{SampleFormat, Spec, Writer};
+use crate::console;
+
+/// Whose ears to use.
+#[derive(Debug, Clone, clap::Args)]
+pub struct HeadOption {
+    /// The head, as a SOFA file [default: the built-in MIT KEMAR]
+    #[arg(long, value_name = "FILE")]
+    pub sofa: Option<PathBuf>,
+}
+
+impl HeadOption {
+    /// Loads the head, and prints its warnings.
+    pub fn load(&self) -> Result<Hrtf> {
+        let Some(path) = &self.sofa else {
+            return Ok(Hrtf::built_in());
+        };
+        let head = Hrtf::from_path(path)?;
+        for warning in head.warnings() {
+            console::warn(format_args!("{}: {warning}", path.display()));
+        }
+        Ok(head)
+    }
+}
 
 /// How an audio file is written.
 #[derive(Debug, Clone, Copy, Default, clap::Args)]
