@@ -5,6 +5,7 @@
 
 pub mod analysis;
 mod design;
+mod engine;
 mod filters;
 mod hrtf;
 mod progress;
@@ -13,7 +14,10 @@ mod sh;
 pub mod tracking;
 
 pub use design::{DesignError, DesignOptions, Method, Weighting};
+pub use engine::{Decoder, DecoderConfig, DecoderControl, EngineError};
 pub use filters::{Ear, Filters, InvalidFilters};
 pub use hrtf::{Coverage, Hrtf, HrtfInfo, HrtfWarning, SofaError, SofaProblem};
 pub use progress::{Cancelled, Progress};
-pub use sh::{Direction, HeadOrientation, Normalisation, Order, OrderOutOfRange, harmonics};
+pub use sh::{
+    Direction, HeadOrientation, Normalisation, Order, OrderOutOfRange, harmonics, rotation_matrix,
+};

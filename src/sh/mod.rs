@@ -3,12 +3,15 @@
 //! Inside the library there is one convention, row 4 of Table 1 in Ahrens 2022: real harmonics of
 //! the direction of incidence, in ACN order, N3D with W = 1. x is front, y left and z up.
 
+mod batch;
 mod direction;
 mod harmonics;
 mod normalisation;
 mod order;
 mod orientation;
+mod rotation;
 
+pub(crate) use batch::{BATCH, BatchHarmonics};
 pub use direction::Direction;
 pub(crate) use direction::even_grid;
 pub use harmonics::harmonics;
@@ -17,3 +20,5 @@ pub use normalisation::Normalisation;
 pub(crate) use order::{MAX_CHANNELS, degree_and_index};
 pub use order::{Order, OrderOutOfRange};
 pub use orientation::HeadOrientation;
+pub use rotation::rotation_matrix;
+pub(crate) use rotation::{NORMALISATIONS, Rotation};

@@ -101,6 +101,11 @@ impl HeadOrientation {
         Direction::from_vector(self.axes().map(|axis| dot(axis, source))).unwrap_or(world)
     }
 
+    /// False if it was made from NaN or infinite angles.
+    pub(crate) fn is_finite(self) -> bool {
+        self.0.iter().all(|part| part.is_finite())
+    }
+
     /// The nose, the left ear and the top of the head in the world: the rows of the scene's rotation.
     pub(crate) fn axes(self) -> [[f64; 3]; 3] {
         let [w, x, y, z] = self.0;

@@ -1,0 +1,153 @@
+//! The half of a decoder that may allocate: its settings, and the way filters get in.
+
+use super::bank::Bank;
+use super::equaliser::{EqFilters, Equaliser};
+use super::handover::Sender;
+use super::layout::Layout;
+use crate::filters::SAMPLE_RATES_HZ;
+use crate::{Filters, Order};
+
+const MAX_TAPS: usize = 1 << 20;
+
+/// What a [`Decoder`](super::Decoder) reserves room for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct DecoderConfig {
+    /// From 8 to 384 kHz.
+    pub sample_rate_hz: f64,
+    /// The highest order of the filters that it will be given.
+    pub max_order: Order,
+    /// The longest filters that it will be given. By default, [`Filters::default_taps`].
+    pub max_taps: usize,
+    /// The block length to be fastest at; 128 by default. Any length works.
+    pub typical_block_frames: usize,
+}
+
+impl DecoderConfig {
+    /// Room for filters of the default length.
+    pub fn new(sample_rate_hz: f64, max_order: Order) -> Self {
+        let max_taps = Filters::default_taps(sample_rate_hz);
+        Self {
+            sample_rate_hz,
+            max_order,
+            max_taps,
+            typical_block_frames: 128,
+        }
+    }
+
+    pub(super) fn check(&self) -> Result<(), EngineError> {
+        if !SAMPLE_RATES_HZ.contains(&self.sample_rate_hz) {
+            return Err(EngineError::SampleRate(self.sample_rate_hz));
+        }
+        if !(1..=MAX_TAPS).contains(&self.max_taps) {
+            return Err(EngineError::Taps {
+                taps: self.max_taps,
+                max_taps: MAX_TAPS,
+            });
+        }
+        Ok(())
+    }
+}
+
+/// Why a decoder cannot be built, or cannot take some filters.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EngineError {
+    /// The rate is out of range.
+    #[error("a sample rate of {0} Hz is not supported; use 8000 to 384000 Hz")]
+    SampleRate(f64),
+    /// The filters were made for another rate.
+    #[error("the filters are for {filters_hz} Hz; design them for the decoder's {decoder_hz} Hz")]
+    RateMismatch {
+        /// The filters' rate.
+        filters_hz: f64,
+        /// The decoder's rate.
+        decoder_hz: f64,
+    },
+    /// The filters' order is above the decoder's.
+    #[error("the filters are of order {order}; raise the decoder's max_order from {max_order}")]
+    Order {
+        /// The filters' order.
+        order: Order,
+        /// The highest that fits.
+        max_order: Order,
+    },
+    /// The filters' length does not fit.
+    #[error("filters of {taps} taps do not fit the decoder; use 1 to {max_taps}")]
+    Taps {
+        /// The length asked for.
+        taps: usize,
+        /// The longest that fits.
+        max_taps: usize,
+    },
+}
+
+/// Feeds filters and EQ to a [`Decoder`](super::Decoder) from any thread but the audio thread.
+///
+/// Neither half ever waits for the other, and the decoder plays on if this one is dropped.
+pub struct DecoderControl {
+    pub(super) config: DecoderConfig,
+    pub(super) layout: Layout,
+    pub(super) banks: Sender<Bank>,
+    pub(super) equalisers: Sender<Equaliser>,
+    pub(super) filter_tail_frames: usize,
+    pub(super) eq_tail_frames: usize,
+}
+
+impl DecoderControl {
+    /// Has the decoder fade to `filters`. Of several that wait, only the newest is played.
+    pub fn set_filters(&mut self, filters: &Filters) -> Result<(), EngineError> {
+        let DecoderConfig {
+            sample_rate_hz: decoder_hz,
+            max_order,
+            max_taps,
+            ..
+        } = self.config;
+        let (filters_hz, order, taps) = (filters.sample_rate_hz(), filters.order(), filters.taps());
+        if filters_hz != decoder_hz {
+            return Err(EngineError::RateMismatch {
+                filters_hz,
+                decoder_hz,
+            });
+        }
+        if order > max_order {
+            return Err(EngineError::Order { order, max_order });
+        }
+        if taps > max_taps {
+            return Err(EngineError::Taps { taps, max_taps });
+        }
+        self.banks.send(Bank::new(filters, self.layout));
+        self.filter_tail_frames = taps - 1;
+        Ok(())
+    }
+
+    pub(crate) fn sample_rate_hz(&self) -> f64 {
+        self.config.sample_rate_hz
+    }
+
+    pub(crate) fn set_eq_filters(&mut self, filters: Option<EqFilters>) {
+        let equaliser = filters.map(Equaliser::new).unwrap_or_default();
+        self.eq_tail_frames = equaliser.tail_frames;
+        self.equalisers.send(equaliser);
+    }
+
+    /// How long output goes on after input ends, with the filters and EQ that were last set.
+    pub fn tail_frames(&self) -> usize {
+        self.filter_tail_frames + self.eq_tail_frames
+    }
+
+    /// Frees the filters and EQ that the decoder has finished with. The setters do so too.
+    pub fn collect_garbage(&mut self) {
+        self.banks.collect_garbage();
+        self.equalisers.collect_garbage();
+    }
+}
+
+impl std::fmt::Debug for DecoderControl {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("DecoderControl")
+            .field("config", &self.config)
+            .finish_non_exhaustive()
+    }
+}

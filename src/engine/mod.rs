@@ -1,0 +1,28 @@
+//! The real-time path. It knows harmonics and [`Filters`](crate::Filters), and nothing of files or design.
+//!
+//! input -> `intake` -> `rotator` (or `head_locked`) -> `convolver` -> `equaliser` -> gain
+
+mod aligned;
+mod bank;
+mod control;
+mod convolver;
+mod decoder;
+mod equaliser;
+mod handover;
+mod head_locked;
+mod intake;
+mod lanes;
+mod layout;
+mod matrix;
+mod ramp;
+mod rotator;
+mod smoother;
+#[cfg(test)]
+mod tests;
+mod transform;
+
+pub use control::{DecoderConfig, DecoderControl, EngineError};
+pub use decoder::Decoder;
+pub(crate) use equaliser::EqFilters;
+pub(crate) use lanes::{Kernel, with_lanes};
+pub(crate) use matrix::MatrixConvolver;

@@ -1,0 +1,270 @@
+//! Brings input to ACN/N3D and turns it against the head, with one matrix.
+//!
+//! While anything moves, time is cut into short segments. The matrix is exact at their ends, and
+//! each coefficient moves in a straight line between them.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use pulp::Simd;
+
+use super::aligned::Aligned;
+use super::convolver::Windows;
+use super::intake::admit;
+use super::lanes::{Kernel, with_lanes};
+use super::layout::{MAX_PARTITION_FRAMES, SEATS, SPILL_FRAMES, set_bits};
+use super::ramp::{Ramp, fade_frames};
+use super::smoother::Smoother;
+use crate::sh::{NORMALISATIONS, Rotation};
+use crate::{HeadOrientation, Normalisation, Order};
+
+/// A chord of 2 degrees dips 0.06 dB below its arc in the channels of order 7.
+const SEGMENT_DEG: f64 = 2.0;
+const SHORTEST_SEGMENT_FRAMES: usize = 16;
+const LONGEST_SEGMENT_FRAMES: usize = 128;
+
+/// The vectors of one output that are summed in registers at one time. They fit in the spill.
+const RUN_VECTORS: usize = 4;
+const CLEAN_STRIDE: usize = MAX_PARTITION_FRAMES + SPILL_FRAMES + 16;
+
+const FRAME_NUMBERS: [f32; SPILL_FRAMES] = {
+    let mut numbers = [0.0; SPILL_FRAMES];
+    let mut frame = 0;
+    while frame < SPILL_FRAMES {
+        numbers[frame] = (frame + 1) as f32;
+        frame += 1;
+    }
+    numbers
+};
+
+pub(super) struct Rotator {
+    kernel: Kernel,
+    sample_rate_hz: f64,
+    smoother: Smoother,
+    /// The share of each of [`NORMALISATIONS`] in how the input is read.
+    readings: [Ramp; NORMALISATIONS.len()],
+    start: Box<Rotation>,
+    /// The matrix at the segment's end; and the one in use when nothing moves.
+    end: Box<Rotation>,
+    segment_frames: usize,
+    segment_frames_left: usize,
+    /// `end` is not yet the matrix of a target that was jumped to.
+    stale: bool,
+    clean: Aligned,
+}
+
+impl Rotator {
+    pub fn new(kernel: Kernel, sample_rate_hz: f64, max_order: Order) -> Self {
+        Self {
+            kernel,
+            sample_rate_hz,
+            smoother: Smoother::at(HeadOrientation::FRONT, sample_rate_hz),
+            readings: NORMALISATIONS.map(|each| Ramp::at(f32::from(each == Normalisation::N3d))),
+            start: Box::new(Rotation::new(max_order)),
+            end: Box::new(Rotation::new(max_order)),
+            segment_frames: 0,
+            segment_frames_left: 0,
+            stale: true,
+            clean: Aligned::zeros(max_order.channels() * CLEAN_STRIDE),
+        }
+    }
+
+    pub fn set_orientation(&mut self, orientation: HeadOrientation) {
+        if orientation != self.smoother.target() {
+            let frames = self.smoother.cadence.change();
+            self.glide_to(orientation, frames);
+        }
+    }
+
+    pub fn glide_to(&mut self, orientation: HeadOrientation, frames: usize) {
+        if orientation != self.smoother.target() || self.smoother.frames_left() > 0 {
+            self.cut_segment();
+            self.smoother.glide_to(orientation, frames);
+            self.stale |= frames == 0;
+        }
+    }
+
+    pub fn set_normalisation(&mut self, normalisation: Normalisation) {
+        for (reading, each) in self.readings.iter_mut().zip(NORMALISATIONS) {
+            reading.aim(
+                f32::from(each == normalisation),
+                fade_frames(self.sample_rate_hz),
+            );
+        }
+    }
+
+    /// Ends the turn at its target, and forgets past input: what spills from `clean` is never
+    /// heard, but it changes the rounding.
+    pub fn reset(&mut self) {
+        self.clean.fill(0.0);
+        self.smoother = Smoother::at(self.smoother.target(), self.sample_rate_hz);
+        self.stale = true;
+    }
+
+    pub fn end_fade(&mut self) {
+        self.readings.iter_mut().for_each(Ramp::finish);
+        self.stale = true;
+    }
+
+    /// Lets time pass without sound.
+    pub fn skip(&mut self, frames: usize) {
+        self.stale |= self.frames_in_motion() > 0;
+        self.segment_frames_left = 0;
+        self.advance(frames);
+    }
+
+    /// Writes the next `frames` of each channel that has sound. `input` holds a whole order.
+    pub fn process(
+        &mut self,
+        input: &[&[f32]],
+        first_frame: usize,
+        frames: usize,
+        output: &mut Windows,
+        rejected_samples: &mut u64,
+    ) {
+        with_lanes!(self.kernel, |simd| {
+            let mut sounding = 0;
+            let rows = self.clean.chunks_exact_mut(CLEAN_STRIDE);
+            for (channel, (samples, clean)) in input.iter().zip(rows).enumerate() {
+                let samples = samples.get(first_frame..).unwrap_or_default();
+                let has_sound = admit(samples, &mut clean[..frames], rejected_samples);
+                sounding |= u64::from(has_sound) << channel;
+            }
+            let mut written = 0;
+            let mut done = 0;
+            while done < frames {
+                self.plan(simd);
+                let moving = self.segment_frames_left > 0;
+                let run = if moving {
+                    self.segment_frames_left.min(frames - done)
+                } else {
+                    frames - done
+                };
+                for degree in 0..input.len().isqrt() {
+                    let first = degree * degree;
+                    for acn in first..=first + 2 * degree {
+                        let used =
+                            self.end.used(acn) | if moving { self.start.used(acn) } else { 0 };
+                        let columns = used & (sounding >> first);
+                        let is_first_write = written >> acn & 1 == 0_u64;
+                        if columns == 0 && is_first_write {
+                            continue;
+                        }
+                        written |= 1 << acn;
+                        let (before, now) = output.write(SEATS[acn]).split_at_mut(done);
+                        if is_first_write && done > 0 {
+                            before.fill(0.0);
+                        }
+                        let row = Row {
+                            acn,
+                            columns,
+                            input_start: first * CLEAN_STRIDE + done,
+                        };
+                        if moving {
+                            self.mix::<_, true>(simd, row, run, now);
+                        } else {
+                            self.mix::<_, false>(simd, row, run, now);
+                        }
+                    }
+                }
+                self.segment_frames_left = self.segment_frames_left.saturating_sub(run);
+                self.advance(run);
+                done += run;
+            }
+        });
+    }
+
+    /// One output channel for `frames` within one segment.
+    #[inline(always)]
+    fn mix<S: Simd, const MOVING: bool>(
+        &self,
+        simd: S,
+        row: Row,
+        frames: usize,
+        output: &mut [f32],
+    ) {
+        let run_frames = RUN_VECTORS * S::F32_LANES;
+        let (start, end) = (self.start.row(row.acn), self.end.row(row.acn));
+        let numbers: &[S::f32s] = cast_slice(&FRAME_NUMBERS);
+        let clean = &self.clean[row.input_start..];
+        let mut at = 0;
+        while at < frames {
+            let mut at_end = [simd.splat_f32s(0.0); RUN_VECTORS];
+            let mut change = at_end;
+            for column in set_bits(row.columns) {
+                let input: &[S::f32s] =
+                    cast_slice(&clean[column * CLEAN_STRIDE + at..][..run_frames]);
+                let (last, first) = (end[column % end.len()], start[column % start.len()]);
+                let (gain, gain_change) = (simd.splat_f32s(last), simd.splat_f32s(last - first));
+                for vector in 0..RUN_VECTORS {
+                    at_end[vector] = simd.mul_add_e_f32s(gain, input[vector], at_end[vector]);
+                    if MOVING {
+                        change[vector] =
+                            simd.mul_add_e_f32s(gain_change, input[vector], change[vector]);
+                    }
+                }
+            }
+            if MOVING {
+                let per_frame = simd.splat_f32s(1.0 / self.segment_frames as f32);
+                let frames_left = simd.splat_f32s((self.segment_frames_left - at) as f32);
+                for vector in 0..RUN_VECTORS {
+                    let to_go =
+                        simd.mul_f32s(simd.sub_f32s(frames_left, numbers[vector]), per_frame);
+                    at_end[vector] =
+                        simd.negate_mul_add_e_f32s(to_go, change[vector], at_end[vector]);
+                }
+            }
+            cast_slice_mut(&mut output[at..][..run_frames]).copy_from_slice(&at_end);
+            at += run_frames;
+        }
+    }
+
+    /// Starts the next segment, if the last is over and something still moves.
+    #[inline(always)]
+    fn plan<S: Simd>(&mut self, simd: S) {
+        while self.stale || self.segment_frames_left == 0 && self.frames_in_motion() > 0 {
+            let mut frames = 0;
+            if !std::mem::take(&mut self.stale) {
+                let for_turn = self.smoother.frames_for(SEGMENT_DEG);
+                frames = for_turn.clamp(SHORTEST_SEGMENT_FRAMES, LONGEST_SEGMENT_FRAMES);
+                frames = frames.min(self.frames_in_motion());
+                std::mem::swap(&mut self.start, &mut self.end);
+            }
+            let shares = self.readings.map(|reading| reading.after(frames));
+            self.end.set(simd, self.smoother.after(frames), shares);
+            (self.segment_frames, self.segment_frames_left) = (frames, frames);
+        }
+    }
+
+    /// The time until the first of the things that move comes to rest; 0 if nothing moves.
+    fn frames_in_motion(&self) -> usize {
+        let motions = self
+            .readings
+            .iter()
+            .map(Ramp::frames_left)
+            .chain([self.smoother.frames_left()]);
+        motions.filter(|&frames| frames > 0).min().unwrap_or(0)
+    }
+
+    /// Ends the segment where it has got to, so that a new target is heard in the very next frame.
+    fn cut_segment(&mut self) {
+        if self.segment_frames_left > 0 {
+            let to_go = self.segment_frames_left as f32 / self.segment_frames as f32;
+            self.end.move_towards(&self.start, to_go);
+            self.segment_frames_left = 0;
+        }
+    }
+
+    fn advance(&mut self, frames: usize) {
+        self.smoother.advance(frames);
+        self.readings
+            .iter_mut()
+            .for_each(|reading| reading.advance(frames));
+    }
+}
+
+/// One output channel, and the channels of its degree that feed it.
+#[derive(Clone, Copy)]
+struct Row {
+    acn: usize,
+    columns: u64,
+    input_start: usize,
+}

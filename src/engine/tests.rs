@@ -1,0 +1,147 @@
+//! What needs the engine's insides: every kernel, the matrix convolver, and raw EQ filters.
+
+use super::*;
+use crate::{Ear, Filters, HeadOrientation, Order};
+
+pub(super) fn noise(seed: u64, frames: usize) -> Vec<f32> {
+    let mut state = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) | 1;
+    let mut next = move || {
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        (state >> 40) as f32 / (1 << 23) as f32 - 1.0
+    };
+    (0..frames).map(|_| next()).collect()
+}
+
+fn convolved(inputs: &[Vec<f32>], response: impl Fn(usize) -> Vec<f32>) -> Vec<f64> {
+    let mut output = vec![0.0; inputs[0].len()];
+    for (channel, input) in inputs.iter().enumerate() {
+        for (delay, tap) in response(channel).into_iter().enumerate() {
+            for (sum, &sample) in output[delay..].iter_mut().zip(input) {
+                *sum += f64::from(tap) * f64::from(sample);
+            }
+        }
+    }
+    output
+}
+
+fn null_db(actual: &[f32], expected: &[f64]) -> f64 {
+    let error: f64 = actual
+        .iter()
+        .zip(expected)
+        .map(|(&a, e)| (f64::from(a) - e).powi(2))
+        .sum();
+    10.0 * (error / expected.iter().map(|e| e * e).sum::<f64>()).log10()
+}
+
+/// Ranges of ragged lengths that cover `frames`.
+fn blocks(frames: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+    let lengths = [1, 128, 3, 0, 441, 64, 60, 1, 1, 300].into_iter().cycle();
+    lengths.scan(0, move |start, length| {
+        let block = *start..frames.min(*start + length);
+        *start = block.end;
+        (block.start < frames).then_some(block)
+    })
+}
+
+fn play(decoder: &mut Decoder, input: &[Vec<f32>], turning: bool) -> [Vec<f32>; 2] {
+    let [mut left, mut right] = [(); 2].map(|()| vec![f32::NAN; input[0].len()]);
+    for block in blocks(left.len()) {
+        if turning {
+            let angle = block.start as f64 / 20.0;
+            decoder.set_orientation(HeadOrientation::from_degrees(angle, 0.3 * angle, -20.0));
+        }
+        let piece: Vec<_> = input
+            .iter()
+            .map(|channel| &channel[block.clone()])
+            .collect();
+        decoder.process(&piece, &mut left[block.clone()], &mut right[block]);
+    }
+    [left, right]
+}
+
+#[test]
+fn every_kernel_nulls_against_direct_convolution_and_turns_as_the_scalar_one() {
+    for (order, taps, block) in [
+        (0, 1, 1),
+        (1, 43, 64),
+        (4, 256, 64),
+        (7, 235, 128),
+        (2, 1000, 512),
+    ] {
+        let order = Order::new(order).unwrap();
+        let samples = noise(99, 2 * order.channels() * taps);
+        let filters = Filters::from_responses(order, 48_000.0, samples).unwrap();
+        let input: Vec<_> = (0..order.channels() as u64)
+            .map(|seed| noise(seed, 2500))
+            .collect();
+        let expected =
+            Ear::BOTH.map(|ear| convolved(&input, |acn| filters.response(acn, ear).to_vec()));
+        let mut config = DecoderConfig::new(48_000.0, order);
+        (config.max_taps, config.typical_block_frames) = (taps, block);
+        let mut scalar_turn: Option<Vec<f64>> = None;
+        for kernel in Kernel::available() {
+            let (_, mut decoder) = Decoder::build(kernel, &config, Some(&filters));
+            for (actual, expected) in play(&mut decoder, &input, false).iter().zip(&expected) {
+                let null = null_db(actual, expected);
+                assert!(null < -120.0, "{kernel:?}, order {order}: {null} dB");
+            }
+            let turn = play(&mut decoder, &input, true).concat();
+            let reference =
+                scalar_turn.get_or_insert_with(|| turn.iter().map(|&x| x.into()).collect());
+            assert!(
+                null_db(&turn, reference) < -105.0,
+                "{kernel:?}, order {order}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_matrix_convolver_nulls_against_direct_convolution() {
+    let response = |output: usize, input: usize| noise((10 * output + input + 50) as u64, 700);
+    let fill = |output, input, taps: &mut [f32]| taps.copy_from_slice(&response(output, input));
+    let mut convolver = MatrixConvolver::new(3, 4, 700, 256, fill);
+    let input: Vec<_> = (0..3).map(|seed| noise(seed, 2000)).collect();
+    for _ in 0..2 {
+        let mut output = vec![vec![f32::NAN; 2000]; 4];
+        for block in blocks(2000) {
+            let piece: Vec<_> = input
+                .iter()
+                .map(|channel| &channel[block.clone()])
+                .collect();
+            let mut outputs: Vec<_> = output
+                .iter_mut()
+                .map(|ear| &mut ear[block.clone()])
+                .collect();
+            convolver.process(&piece, &mut outputs);
+        }
+        for (index, actual) in output.iter().enumerate() {
+            assert!(null_db(actual, &convolved(&input, |input| response(index, input))) < -120.0);
+        }
+        convolver.reset();
+    }
+}
+
+#[test]
+fn both_kinds_of_eq_filter_each_ear_with_no_delay() {
+    let decay = |pole: f32| -> Vec<f32> { (0..600).map(|tap| 0.5 * pole.powi(tap)).collect() };
+    let sections = [0.9, -0.5].map(|pole: f32| vec![[1.0, 0.0, 0.0, -f64::from(pole), 0.0]]);
+    let wire = Filters::from_responses(Order::MIN, 48_000.0, vec![1.0, 1.0]).unwrap();
+    for eq in [
+        EqFilters::Biquads {
+            gain: [0.5; 2],
+            sections,
+        },
+        EqFilters::Fir([0.9, -0.5].map(decay)),
+    ] {
+        let (mut control, mut decoder) = Decoder::from_filters(&wire);
+        control.set_eq_filters(Some(eq));
+        let input = [[noise(1, 500), vec![0.0; 2000], noise(2, 500)].concat()];
+        for (actual, pole) in play(&mut decoder, &input, false).iter().zip([0.9, -0.5]) {
+            assert!(null_db(actual, &convolved(&input, |_| decay(pole))) < -120.0);
+        }
+        assert!((150..600).contains(&decoder.tail_frames()));
+    }
+}

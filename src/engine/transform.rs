@@ -1,0 +1,389 @@
+//! A complex FFT made for convolution: it leaves its bins in whatever order is cheapest.
+//!
+//! Decimation in frequency, radix 4. While the points of a butterfly lie in different vectors,
+//! lanes never meet. That leaves one small transform inside each vector; those are done four at a
+//! time, by transposing. The inverse runs the same steps backwards, so nothing is ever sorted.
+
+use std::f64::consts::TAU;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use pulp::Simd;
+
+use super::aligned::Aligned;
+use super::lanes::{Kernel, Lanes, with_lanes};
+
+/// A vector of real parts and a vector of imaginary parts.
+pub(super) type Complex<S> = [<S as Simd>::f32s; 2];
+
+/// A transform of 128, 256 or 512 points, for one kernel.
+pub(super) struct Transform {
+    kernel: Kernel,
+    points: usize,
+    /// Complex vectors, in the order in which the forward transform uses them.
+    twiddles: Aligned,
+}
+
+/// Calls a method with the kernel's lanes, and with the size as a constant, which unrolls its loops
+/// and drops its bounds checks.
+macro_rules! with_points {
+    ($self:ident.$method:ident($($argument:expr),*)) => {
+        match $self.points {
+            128 => with_lanes!($self.kernel, |simd| $self.$method::<_, 128>(simd, $($argument),*)),
+            256 => with_lanes!($self.kernel, |simd| $self.$method::<_, 256>(simd, $($argument),*)),
+            _ => with_lanes!($self.kernel, |simd| $self.$method::<_, 512>(simd, $($argument),*)),
+        }
+    };
+}
+
+impl Transform {
+    pub fn new(kernel: Kernel, points: usize) -> Self {
+        assert!(matches!(points, 128 | 256 | 512));
+        let width = kernel.width();
+        let mut twiddles = Vec::new();
+        let mut push = |size: usize, radix: usize, position_of: &dyn Fn(usize) -> usize| {
+            for leg in 1..radix {
+                let angle = |lane| -TAU * (leg * position_of(lane)) as f64 / size as f64;
+                twiddles.extend((0..width).map(|lane| angle(lane).cos() as f32));
+                twiddles.extend((0..width).map(|lane| angle(lane).sin() as f32));
+            }
+        };
+        let mut span = points / width;
+        while span > 1 {
+            let radix = span.min(4);
+            for vector in 0..span / radix {
+                push(span * width, radix, &|lane| vector * width + lane);
+            }
+            span /= radix;
+        }
+        push(width, width / 4, &|lane| lane % 4);
+        Self {
+            kernel,
+            points,
+            twiddles: Aligned::from_slice(&twiddles),
+        }
+    }
+
+    /// Transforms `real + i imaginary`, each given as its two halves, into `spectrum`.
+    #[inline(never)]
+    pub fn forward(&self, real: &[&[f32]; 2], imaginary: &[&[f32]; 2], spectrum: &mut [f32]) {
+        with_points!(self.forward_of(real, imaginary, spectrum))
+    }
+
+    /// Undoes [`forward`](Self::forward) in place, times the number of points. The samples come
+    /// out in order, as [`Complex`] vectors.
+    #[inline(never)]
+    pub fn inverse(&self, spectrum: &mut [f32]) {
+        with_points!(self.inverse_of(spectrum))
+    }
+
+    #[inline(always)]
+    fn forward_of<S: Lanes, const POINTS: usize>(
+        &self,
+        simd: S,
+        real: &[&[f32]; 2],
+        imaginary: &[&[f32]; 2],
+        spectrum: &mut [f32],
+    ) {
+        let data: &mut [Complex<S>] = cast_slice_mut(&mut spectrum[..2 * POINTS]);
+        let twiddles: &[Complex<S>] = cast_slice(&self.twiddles);
+        let (vectors, quarter) = (data.len(), data.len() / 4);
+        let early_real: &[S::f32s] = cast_slice(&real[0][..POINTS / 2]);
+        let late_real: &[S::f32s] = cast_slice(&real[1][..POINTS / 2]);
+        let early_imaginary: &[S::f32s] = cast_slice(&imaginary[0][..POINTS / 2]);
+        let late_imaginary: &[S::f32s] = cast_slice(&imaginary[1][..POINTS / 2]);
+        let first = &twiddles[..3 * quarter];
+        for at in 0..quarter {
+            let legs = [
+                [early_real[at], early_imaginary[at]],
+                [early_real[at + quarter], early_imaginary[at + quarter]],
+                [late_real[at], late_imaginary[at]],
+                [late_real[at + quarter], late_imaginary[at + quarter]],
+            ];
+            let legs = radix_4::<S, false>(simd, legs, &first[3 * at..]);
+            for leg in 0..4 {
+                data[at + leg * quarter] = legs[leg];
+            }
+        }
+        // Written out, so that each span is a constant. The widest case is 512 scalars.
+        pass::<S, false>(simd, data, twiddles, vectors >> 2);
+        pass::<S, false>(simd, data, twiddles, vectors >> 4);
+        pass::<S, false>(simd, data, twiddles, vectors >> 6);
+        pass::<S, false>(simd, data, twiddles, vectors >> 8);
+        within_vectors::<S, false>(simd, data, twiddles);
+    }
+
+    #[inline(always)]
+    fn inverse_of<S: Lanes, const POINTS: usize>(&self, simd: S, spectrum: &mut [f32]) {
+        let data: &mut [Complex<S>] = cast_slice_mut(&mut spectrum[..2 * POINTS]);
+        let twiddles: &[Complex<S>] = cast_slice(&self.twiddles);
+        let vectors = data.len();
+        within_vectors::<S, true>(simd, data, twiddles);
+        pass::<S, true>(simd, data, twiddles, vectors >> 8);
+        pass::<S, true>(simd, data, twiddles, vectors >> 6);
+        pass::<S, true>(simd, data, twiddles, vectors >> 4);
+        pass::<S, true>(simd, data, twiddles, vectors >> 2);
+        pass::<S, true>(simd, data, twiddles, vectors);
+    }
+}
+
+/// One step of every transform that is `span` vectors long.
+#[inline(always)]
+fn pass<S: Simd, const INVERSE: bool>(
+    simd: S,
+    data: &mut [Complex<S>],
+    twiddles: &[Complex<S>],
+    span: usize,
+) {
+    if span < 2 {
+        return;
+    }
+    // Each step takes three quarters of its span from the table, so this many came before.
+    let twiddles = &twiddles[data.len() - span..][..span - span.div_ceil(4)];
+    let quarter = span / 4;
+    for block in data.chunks_exact_mut(span) {
+        if span == 2 {
+            [block[0], block[1]] = radix_2::<S, INVERSE>(simd, block[0], block[1], twiddles[0]);
+        }
+        for at in 0..quarter {
+            let legs = [
+                block[at],
+                block[at + quarter],
+                block[at + 2 * quarter],
+                block[at + 3 * quarter],
+            ];
+            let legs = radix_4::<S, INVERSE>(simd, legs, &twiddles[3 * at..]);
+            for leg in 0..4 {
+                block[at + leg * quarter] = legs[leg];
+            }
+        }
+    }
+}
+
+/// The transforms that lie inside single vectors: first between quads, then within them.
+#[inline(always)]
+fn within_vectors<S: Lanes, const INVERSE: bool>(
+    simd: S,
+    data: &mut [Complex<S>],
+    twiddles: &[Complex<S>],
+) {
+    if S::F32_LANES == 1 {
+        return;
+    }
+    let twiddles = &twiddles[data.len() - 1..][..S::F32_LANES / 4 - 1];
+    for four in data.as_chunks_mut::<4>().0 {
+        let mut legs = *four;
+        if INVERSE {
+            legs = transposed::<S, false>(simd, butterfly::<S, true>(simd, legs));
+        } else {
+            legs = transposed::<S, true>(simd, legs);
+        }
+        if S::F32_LANES == 16 {
+            legs = radix_4::<S, INVERSE>(simd, legs, twiddles);
+        } else if S::F32_LANES == 8 {
+            [legs[0], legs[1]] = radix_2::<S, INVERSE>(simd, legs[0], legs[1], twiddles[0]);
+            [legs[2], legs[3]] = radix_2::<S, INVERSE>(simd, legs[2], legs[3], twiddles[0]);
+        }
+        *four = if INVERSE {
+            transposed::<S, true>(simd, legs)
+        } else {
+            butterfly::<S, false>(simd, transposed::<S, false>(simd, legs))
+        };
+    }
+}
+
+#[inline(always)]
+fn transposed<S: Lanes, const WHOLE_QUADS: bool>(
+    simd: S,
+    [a, b, c, d]: [Complex<S>; 4],
+) -> [Complex<S>; 4] {
+    let (re, im) = ([a[0], b[0], c[0], d[0]], [a[1], b[1], c[1], d[1]]);
+    let (re, im) = if WHOLE_QUADS {
+        (simd.transpose_quads(re), simd.transpose_quads(im))
+    } else {
+        (
+            simd.transpose_within_quads(re),
+            simd.transpose_within_quads(im),
+        )
+    };
+    [
+        [re[0], im[0]],
+        [re[1], im[1]],
+        [re[2], im[2]],
+        [re[3], im[3]],
+    ]
+}
+
+#[inline(always)]
+fn radix_2<S: Simd, const INVERSE: bool>(
+    simd: S,
+    a: Complex<S>,
+    b: Complex<S>,
+    twiddle: Complex<S>,
+) -> [Complex<S>; 2] {
+    if INVERSE {
+        sum_and_difference(simd, a, turned::<S, true>(simd, b, twiddle))
+    } else {
+        let [sum, difference] = sum_and_difference(simd, a, b);
+        [sum, turned::<S, false>(simd, difference, twiddle)]
+    }
+}
+
+#[inline(always)]
+fn radix_4<S: Simd, const INVERSE: bool>(
+    simd: S,
+    legs: [Complex<S>; 4],
+    twiddles: &[Complex<S>],
+) -> [Complex<S>; 4] {
+    let [a, b, c, d] = if INVERSE {
+        legs
+    } else {
+        butterfly::<S, false>(simd, legs)
+    };
+    let legs = [
+        a,
+        turned::<S, INVERSE>(simd, b, twiddles[0]),
+        turned::<S, INVERSE>(simd, c, twiddles[1]),
+        turned::<S, INVERSE>(simd, d, twiddles[2]),
+    ];
+    if INVERSE {
+        butterfly::<S, true>(simd, legs)
+    } else {
+        legs
+    }
+}
+
+/// The four-point transform.
+#[inline(always)]
+fn butterfly<S: Simd, const INVERSE: bool>(
+    simd: S,
+    [a, b, c, d]: [Complex<S>; 4],
+) -> [Complex<S>; 4] {
+    let [even_sum, even] = sum_and_difference(simd, a, c);
+    let [odd_sum, odd] = sum_and_difference(simd, b, d);
+    let [first, third] = sum_and_difference(simd, even_sum, odd_sum);
+    let minus_i = [
+        simd.add_f32s(even[0], odd[1]),
+        simd.sub_f32s(even[1], odd[0]),
+    ];
+    let plus_i = [
+        simd.sub_f32s(even[0], odd[1]),
+        simd.add_f32s(even[1], odd[0]),
+    ];
+    if INVERSE {
+        [first, plus_i, third, minus_i]
+    } else {
+        [first, minus_i, third, plus_i]
+    }
+}
+
+#[inline(always)]
+fn sum_and_difference<S: Simd>(simd: S, a: Complex<S>, b: Complex<S>) -> [Complex<S>; 2] {
+    [
+        [simd.add_f32s(a[0], b[0]), simd.add_f32s(a[1], b[1])],
+        [simd.sub_f32s(a[0], b[0]), simd.sub_f32s(a[1], b[1])],
+    ]
+}
+
+/// Multiplies by a twiddle, or by its conjugate.
+#[inline(always)]
+fn turned<S: Simd, const BACK: bool>(
+    simd: S,
+    [re, im]: Complex<S>,
+    [cos, sin]: Complex<S>,
+) -> Complex<S> {
+    let (re_cos, im_cos) = (simd.mul_f32s(re, cos), simd.mul_f32s(im, cos));
+    if BACK {
+        [
+            simd.mul_add_e_f32s(im, sin, re_cos),
+            simd.negate_mul_add_e_f32s(re, sin, im_cos),
+        ]
+    } else {
+        [
+            simd.negate_mul_add_e_f32s(im, sin, re_cos),
+            simd.mul_add_e_f32s(re, sin, im_cos),
+        ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use realfft::RealFftPlanner;
+    use realfft::num_complex::Complex64;
+
+    use super::*;
+    use crate::engine::tests::noise;
+
+    fn unpacked(kernel: Kernel, vectors: &[f32]) -> Vec<Complex64> {
+        let pairs = vectors
+            .chunks(2 * kernel.width())
+            .map(|pair| pair.split_at(kernel.width()));
+        pairs
+            .flat_map(|(re, im)| re.iter().zip(im))
+            .map(|(&re, &im)| Complex64::new(re.into(), im.into()))
+            .collect()
+    }
+
+    fn forward(kernel: Kernel, real: &[f32], imaginary: &[f32]) -> Vec<f32> {
+        let (transform, half) = (Transform::new(kernel, real.len()), real.len() / 2);
+        let mut spectrum = vec![0.0; 2 * real.len()];
+        let halves = [real, imaginary].map(|part| [&part[..half], &part[half..]]);
+        transform.forward(&halves[0], &halves[1], &mut spectrum);
+        spectrum
+    }
+
+    fn by_realfft(signal: &[f32]) -> Vec<Complex64> {
+        let plan = RealFftPlanner::new().plan_fft_forward(signal.len());
+        let mut bins = plan.make_output_vec();
+        let mut signal: Vec<f64> = signal.iter().map(|&sample| sample.into()).collect();
+        plan.process(&mut signal, &mut bins).unwrap();
+        let mirrored: Vec<_> = bins[1..bins.len() - 1]
+            .iter()
+            .rev()
+            .map(Complex64::conj)
+            .collect();
+        [bins, mirrored].concat()
+    }
+
+    #[test]
+    fn every_kernel_gives_realffts_bins_and_inverts_them() {
+        for kernel in Kernel::available() {
+            for points in [128, 256, 512] {
+                // The phase of a one-sample delay tells which bin each place holds.
+                let mut delay = vec![0.0; points];
+                delay[1] = 1.0;
+                let bins: Vec<usize> =
+                    unpacked(kernel, &forward(kernel, &delay, &vec![0.0; points]))
+                        .iter()
+                        .map(|value| {
+                            ((1.0 - value.arg() / TAU) * points as f64).round() as usize % points
+                        })
+                        .collect();
+                assert!(
+                    (0..points).all(|bin| bins.contains(&bin)),
+                    "{kernel:?} {points}"
+                );
+
+                let (real, imaginary) = (noise(1, points), noise(2, points));
+                let mut spectrum = forward(kernel, &real, &imaginary);
+                let expected = (by_realfft(&real), by_realfft(&imaginary));
+                for (value, bin) in unpacked(kernel, &spectrum).iter().zip(bins) {
+                    let error = value - (expected.0[bin] + Complex64::I * expected.1[bin]);
+                    assert!(
+                        error.norm() < 2e-5,
+                        "{kernel:?} {points} bin {bin}: {error}"
+                    );
+                }
+
+                let transform = Transform::new(kernel, points);
+                transform.inverse(&mut spectrum);
+                for (at, value) in unpacked(kernel, &spectrum).iter().enumerate() {
+                    let original = Complex64::new(real[at].into(), imaginary[at].into());
+                    assert!(
+                        (value / points as f64 - original).norm() < 1e-6,
+                        "{kernel:?} {points}"
+                    );
+                }
+            }
+        }
+    }
+}

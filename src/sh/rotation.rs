@@ -1,0 +1,203 @@
+//! Rotation matrices of ambisonic signals.
+//!
+//! A rotation R must turn the harmonics of any direction d into those of the turned direction:
+//! R Y(d) = Y(turned d). Sixteen directions pin R down in every degree, so R is the harmonics of
+//! the turned directions times the pseudo-inverse of those of the fixed ones. That is one small
+//! matrix product with no special angles, and it agrees with the encoder by construction.
+
+use std::sync::OnceLock;
+
+use pulp::Simd;
+
+use super::batch::{BATCH, BatchHarmonics};
+use super::{Direction, HeadOrientation, MAX_CHANNELS, Normalisation, Order, harmonics};
+
+/// The ways of reading input that a [`Rotation`] can blend.
+pub(crate) const NORMALISATIONS: [Normalisation; 3] =
+    [Normalisation::N3d, Normalisation::Sn3d, Normalisation::Fuma];
+
+const DEGREES: usize = Order::MAX.get() + 1;
+
+/// Below this a coefficient is rounding noise, and is dropped: a pure yaw leaves two per row.
+const NEGLIGIBLE: f32 = 2e-6;
+
+/// A matrix from input channels to turned ACN/N3D ones. Channels of different degrees never mix, in
+/// any convention, so a row holds only the columns of its own degree.
+#[repr(C, align(64))]
+pub(crate) struct Rotation {
+    rows: [[f32; BATCH]; MAX_CHANNELS],
+    turned_harmonics: [[f32; BATCH]; MAX_CHANNELS],
+    /// Per row, a bit for each column that matters.
+    used: [u16; MAX_CHANNELS],
+    order: Order,
+    harmonics: BatchHarmonics,
+    probes: &'static Probes,
+}
+
+impl Rotation {
+    /// All zeros, until it is [`set`](Self::set).
+    pub fn new(order: Order) -> Self {
+        static PROBES: OnceLock<Probes> = OnceLock::new();
+        Self {
+            rows: [[0.0; BATCH]; MAX_CHANNELS],
+            turned_harmonics: [[0.0; BATCH]; MAX_CHANNELS],
+            used: [0; MAX_CHANNELS],
+            order,
+            harmonics: BatchHarmonics::new(order),
+            probes: PROBES.get_or_init(Probes::new),
+        }
+    }
+
+    #[inline(always)]
+    pub fn row(&self, acn: usize) -> &[f32; BATCH] {
+        &self.rows[acn]
+    }
+
+    #[inline(always)]
+    pub fn used(&self, acn: usize) -> u64 {
+        self.used[acn].into()
+    }
+
+    /// Becomes the matrix for `head`, with input read as each of [`NORMALISATIONS`] by its share.
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, simd: S, head: HeadOrientation, shares: [f32; 3]) {
+        let mut turned = [[0.0; BATCH]; 3];
+        let [x, y, z] = &self.probes.directions;
+        for (turned, axis) in turned.iter_mut().zip(head.axes()) {
+            for at in 0..BATCH {
+                turned[at] =
+                    axis[0] as f32 * x[at] + axis[1] as f32 * y[at] + axis[2] as f32 * z[at];
+            }
+        }
+        self.harmonics
+            .evaluate(simd, &turned, &mut self.turned_harmonics);
+        self.rows[..self.order.channels()].fill([0.0; BATCH]);
+        for (inverses, share) in self.probes.inverses.iter().zip(shares) {
+            if share != 0.0 {
+                self.add_product(simd, inverses, share);
+            }
+        }
+        for (row, used) in self.rows[..self.order.channels()]
+            .iter()
+            .zip(&mut self.used)
+        {
+            *used = 0;
+            for (column, gain) in row.iter().enumerate() {
+                *used |= u16::from(gain.abs() > NEGLIGIBLE) << column;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_product<S: Simd>(&mut self, simd: S, inverses: &Inverses, share: f32) {
+        for (degree, inverse) in inverses[..=self.order.get()].iter().enumerate() {
+            for acn in degree * degree..(degree + 1) * (degree + 1) {
+                let (row, _) = S::as_mut_simd_f32s(&mut self.rows[acn]);
+                for (vector, gains) in row.iter_mut().enumerate() {
+                    let mut sum = simd.splat_f32s(0.0);
+                    for (&harmonic, of_probe) in self.turned_harmonics[acn].iter().zip(inverse) {
+                        let of_probe = S::as_simd_f32s(of_probe).0[vector];
+                        sum = simd.mul_add_e_f32s(simd.splat_f32s(harmonic), of_probe, sum);
+                    }
+                    *gains = simd.mul_add_e_f32s(simd.splat_f32s(share), sum, *gains);
+                }
+            }
+        }
+    }
+
+    /// Moves each coefficient `fraction` of the way to `other`'s.
+    pub fn move_towards(&mut self, other: &Self, fraction: f32) {
+        for acn in 0..self.order.channels() {
+            self.used[acn] |= other.used[acn];
+            for (gain, other) in self.rows[acn].iter_mut().zip(other.rows[acn]) {
+                *gain += fraction * (other - *gain);
+            }
+        }
+    }
+}
+
+/// By degree, probe direction, and input channel within the degree.
+type Inverses = [[[f32; BATCH]; BATCH]; DEGREES];
+
+#[repr(C, align(64))]
+struct Probes {
+    /// x, y and z.
+    directions: [[f32; BATCH]; 3],
+    /// For each of [`NORMALISATIONS`], whose conversion to N3D is folded in.
+    inverses: [Inverses; 3],
+}
+
+impl Probes {
+    fn new() -> Self {
+        // Of such spirals over the upper half, this step is the best conditioned: under 8 in every degree.
+        let directions: [Direction; BATCH] = std::array::from_fn(|probe| {
+            let z = 1.0 - (probe as f64 + 0.5) / BATCH as f64;
+            Direction::from_degrees(158.0 * probe as f64, z.asin().to_degrees())
+        });
+        let gains = directions.map(|direction| harmonics(Order::MAX, direction));
+        let mut inverses = [[[[0.0; BATCH]; BATCH]; DEGREES]; 3];
+        for degree in 0..DEGREES {
+            let channels = degree * degree..(degree + 1) * (degree + 1);
+            let rows = channels
+                .clone()
+                .map(|acn| std::array::from_fn(|probe| gains[probe][acn]));
+            for (acn, dual) in channels.clone().zip(dual_basis(rows.collect())) {
+                for (inverses, normalisation) in inverses.iter_mut().zip(NORMALISATIONS) {
+                    let Some((source, gain)) = normalisation.source_of(acn) else {
+                        continue;
+                    };
+                    for (of_probe, weight) in inverses[degree].iter_mut().zip(dual) {
+                        of_probe[source - channels.start] = (gain * weight) as f32;
+                    }
+                }
+            }
+        }
+        let directions = [0, 1, 2].map(|axis| directions.map(|each| each.to_vector()[axis] as f32));
+        Self {
+            directions,
+            inverses,
+        }
+    }
+}
+
+/// The columns of the pseudo-inverse: vectors in the span of `rows`, each with a dot product of 1
+/// with its own row and 0 with the others. Gauss-Jordan on the Gram matrix, which needs no pivoting.
+fn dual_basis(rows: Vec<[f64; BATCH]>) -> Vec<[f64; BATCH]> {
+    let dot = |a: &[f64; BATCH], b: &[f64; BATCH]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let mut duals = rows.clone();
+    for (index, row) in rows.iter().enumerate() {
+        let scale = dot(&duals[index], row);
+        let pivot = duals[index].map(|weight| weight / scale);
+        for dual in &mut duals {
+            let overlap = dot(dual, row);
+            dual.iter_mut()
+                .zip(pivot)
+                .for_each(|(weight, pivot)| *weight -= overlap * pivot);
+        }
+        duals[index] = pivot;
+    }
+    duals
+}
+
+/// The matrix that turns an ACN/N3D or ACN/SN3D scene into what a turned head hears.
+///
+/// Turned channel `i` is the sum over `j` of `matrix[i][j]` times channel `j`.
+///
+/// ```
+/// use auricle::{HeadOrientation, Order, rotation_matrix};
+/// // Face left, and what was in Y (left) is now in X (front).
+/// let matrix = rotation_matrix(Order::new(1)?, HeadOrientation::from_degrees(90.0, 0.0, 0.0));
+/// assert!((matrix[3][1] - 1.0).abs() < 1e-6);
+/// # Ok::<(), auricle::OrderOutOfRange>(())
+/// ```
+pub fn rotation_matrix(order: Order, head: HeadOrientation) -> Vec<Vec<f32>> {
+    let mut rotation = Rotation::new(order);
+    rotation.set(pulp::Scalar::new(), head, [1.0, 0.0, 0.0]);
+    let whole_row = |acn: usize| {
+        let degree = acn.isqrt();
+        let mut row = vec![0.0; order.channels()];
+        row[degree * degree..][..=2 * degree].copy_from_slice(&rotation.rows[acn][..=2 * degree]);
+        row
+    };
+    (0..order.channels()).map(whole_row).collect()
+}
