@@ -1,1 +1,40 @@
-fn main() {}
+//! Auricle's build, test and benchmark tasks: `cargo xtask TASK`.
+
+mod bundle;
+mod hosts;
+mod install;
+mod workspace;
+
+use anyhow::{Result, bail};
+
+/// A task's name, what it does, and its code, which takes the remaining arguments.
+type Task = (&'static str, &'static str, fn(&[String]) -> Result<()>);
+
+#[rustfmt::skip]
+const TASKS: &[Task] = &[
+    ("bundle", "auricle-plugin --release: write the VST3 and the CLAP to target/bundled", bundle::run),
+    ("bundle-universal", "the same on macOS, for both Intel and Apple silicon", bundle::run_universal),
+    ("install", "bundle, then copy the plugin to your plugin folders", install::run),
+    ("hosts", "test the plugin in real hosts; further arguments go to pytest", hosts::run),
+];
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let name = arguments.first().map_or("help", String::as_str);
+    if matches!(name, "help" | "-h" | "--help") {
+        println!("{}", usage());
+        return Ok(());
+    }
+    let Some((_, _, run)) = TASKS.iter().find(|task| task.0 == name) else {
+        bail!("there is no task called {name}\n\n{}", usage());
+    };
+    std::env::set_current_dir(workspace::root())?;
+    run(&arguments[1..])
+}
+
+fn usage() -> String {
+    let lines = TASKS
+        .iter()
+        .map(|(name, purpose, _)| format!("\n  {name:18}{purpose}"));
+    format!("Usage: cargo xtask TASK\n{}", lines.collect::<String>())
+}
