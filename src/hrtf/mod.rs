@@ -3,6 +3,7 @@
 //! `sofa` turns whatever a file holds into rows of impulse responses, `select` picks the rows that
 //! make one head, `timing` puts them on one time axis, and `coverage` and `ears` say what is amiss.
 
+mod canonical;
 mod coverage;
 mod ears;
 mod error;
@@ -21,7 +22,6 @@ use std::sync::{Arc, OnceLock};
 pub use coverage::Coverage;
 pub use error::{SofaError, SofaProblem};
 pub use info::HrtfInfo;
-pub(crate) use resample::resample_response;
 pub use warning::HrtfWarning;
 
 use crate::{Direction, Ear};
@@ -136,7 +136,7 @@ impl Hrtf {
         self.0.responses.sample_rate_hz
     }
 
-    /// The directions in use, each once, as the listener faces.
+    /// The directions in use, each once, as the listener faces, from the lowest to the highest.
     pub fn directions(&self) -> &[Direction] {
         &self.0.directions
     }
@@ -206,7 +206,8 @@ impl Head {
         let mut warnings = Vec::new();
         let (file, mut info) = sofa::read(open, &mut warnings)?;
         let chosen = select::one_head(&file, &mut warnings)?;
-        let responses = timing::align(&file, &chosen.rows, &mut warnings)?;
+        let mut responses = timing::align(&file, &chosen.rows, &mut warnings)?;
+        canonical::round(&mut responses.samples);
 
         info.distance_m = chosen.distance_m;
         info.coverage = Coverage::of(&chosen.directions);

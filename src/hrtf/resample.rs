@@ -21,7 +21,7 @@ pub(super) fn windowed_sinc(offset: f64) -> f64 {
 /// Changes the rate of impulse responses of one length, keeping their frequency response.
 ///
 /// That takes a gain of old rate / new rate, which a resampler for signals does not apply.
-pub(crate) struct Resampler {
+pub(super) struct Resampler {
     /// For each output tap, its first input tap and the weights from there on.
     rows: Vec<(usize, Vec<f32>)>,
 }
@@ -29,7 +29,7 @@ pub(crate) struct Resampler {
 impl Resampler {
     /// The output starts `lead_taps` (at the new rate) early. Interpolation rings ahead of a sharp
     /// onset, and what falls before the start is lost.
-    pub(crate) fn new(taps: usize, from_hz: f64, to_hz: f64, lead_taps: usize) -> Self {
+    pub(super) fn new(taps: usize, from_hz: f64, to_hz: f64, lead_taps: usize) -> Self {
         let step = from_hz / to_hz;
         let stretch = step.max(1.0);
         let reach = SINC_HALF_WIDTH as f64 * stretch;
@@ -46,19 +46,11 @@ impl Resampler {
         }
     }
 
-    pub(crate) fn apply(&self, response: &[f32]) -> Vec<f32> {
+    pub(super) fn apply(&self, response: &[f32]) -> Vec<f32> {
         let outputs = self.rows.iter().map(|(first, weights)| {
             let products = weights.iter().zip(&response[*first..]);
             products.map(|(weight, tap)| weight * tap).sum::<f32>()
         });
         outputs.collect()
     }
-}
-
-/// One response at another rate, on the same time axis and with the same frequency response.
-pub(crate) fn resample_response(response: &[f32], from_hz: f64, to_hz: f64) -> Vec<f32> {
-    if from_hz == to_hz {
-        return response.to_vec();
-    }
-    Resampler::new(response.len(), from_hz, to_hz, 0).apply(response)
 }

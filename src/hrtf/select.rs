@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::canonical::Snapped;
 use super::sofa::{Measurements, Position};
 use super::{HrtfWarning, SofaProblem, energy};
 use crate::Direction;
@@ -39,7 +40,6 @@ pub(super) fn one_head(
     let (usable, usable_on_shell) = (rows.len(), rows.iter().filter(|row| on_shell(row)).count());
     let mut seen = HashSet::new();
     rows.retain(|(_, position)| is_new(position.direction, &mut seen));
-    rows.sort_by_key(|&(row, _)| row);
 
     // A few far loudspeakers among many near ones are not a shell, and all are needed.
     let shell = rows.iter().filter(|row| on_shell(row)).count();
@@ -61,8 +61,10 @@ pub(super) fn one_head(
         let cause = "it has only one usable direction".into();
         return Err(SofaProblem::NotAHead(cause));
     }
+    rows.sort_by_cached_key(|(_, place)| Snapped::of(place.direction));
+    let snap = |(_, place): &Placed| Snapped::of(place.direction).direction();
     Ok(Chosen {
-        directions: rows.iter().map(|(_, place)| place.direction).collect(),
+        directions: rows.iter().map(snap).collect(),
         rows: rows.into_iter().map(|(row, _)| row).collect(),
         distance_m,
     })

@@ -1,17 +1,14 @@
 //! Packs responses into a given number of bytes.
 //!
-//! Every sample is rounded to one step, the finest that fits, and written as an exponential Golomb
+//! Every sample is rounded to the finest power of two that fits, and written as an exponential Golomb
 //! code whose width follows its neighbours. A response is mostly quiet tail, which costs few bits.
 //! All but the final product is integer arithmetic, so every machine reads the same samples back.
 
-/// No step is finer than the precision of the largest `f32`.
-const FINEST_STEP_BITS: i32 = 24;
+use crate::hrtf::canonical::finest_step;
 
 /// The step and the bytes. `max_bytes` must allow a bit for each sample.
 pub(super) fn pack(samples: &[f32], taps: usize, max_bytes: usize) -> (f64, Vec<u8>) {
-    let peak = samples.iter().fold(0.0f32, |peak, s| peak.max(s.abs()));
-    // A power of two keeps exact what was measured as integers.
-    let mut step = f64::from(peak).log2().ceil().exp2() / 2f64.powi(FINEST_STEP_BITS);
+    let mut step = finest_step(samples);
     loop {
         let packed = pack_with_step(samples, taps, step);
         if packed.len() <= max_bytes {
@@ -19,7 +16,7 @@ pub(super) fn pack(samples: &[f32], taps: usize, max_bytes: usize) -> (f64, Vec<
         }
         // Doubling the step saves at most a bit of each sample.
         let excess_bits = 8.0 * (packed.len() - max_bytes) as f64 / samples.len() as f64;
-        step *= (excess_bits + 0.1).exp2();
+        step *= 2f64.powi(excess_bits.ceil() as i32);
     }
 }
 

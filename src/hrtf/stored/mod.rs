@@ -10,15 +10,15 @@ mod warnings;
 
 use std::sync::{Arc, OnceLock};
 
+use super::canonical::Snapped;
 use super::{Coverage, Head, Hrtf, HrtfInfo, Responses, SofaProblem};
-use crate::Direction;
 use crate::filters::SAMPLE_RATES_HZ;
 use crate::record::{Reader, Unreadable, Writer};
 
 const SIGNATURE: &[u8; 4] = b"AuHd";
 const VERSION: u8 = 1;
 /// Leaves room for the directions and the description.
-const SAMPLE_BYTES: usize = 880_000;
+const SAMPLE_BYTES: usize = 920_000;
 
 /// The built-in head is stored as a header with nothing in it.
 pub(super) fn built_in() -> Vec<u8> {
@@ -42,11 +42,10 @@ pub(super) fn write(head: &Head) -> Vec<u8> {
     out.number(responses.sample_rate_hz);
     out.count(responses.taps);
     out.count(directions.len());
-    for part in directions
-        .iter()
-        .flat_map(|direction| direction.to_vector())
-    {
-        out.single(part as f32);
+    for &direction in directions {
+        let snapped = Snapped::of(direction);
+        out.count(snapped.elevation);
+        out.count(snapped.azimuth);
     }
     let (step, packed) = codec::pack(&responses.samples, responses.taps, SAMPLE_BYTES);
     out.number(step);
@@ -82,8 +81,8 @@ fn read_head(input: &mut Reader) -> Option<Head> {
         return None;
     }
     let direction = |_| {
-        let vector = [input.single()?, input.single()?, input.single()?];
-        Direction::from_vector(vector.map(f64::from))
+        let (elevation, azimuth) = (input.count()?, input.count()?);
+        Some(Snapped { elevation, azimuth }.direction())
     };
     let directions = (0..rows).map(direction).collect::<Option<_>>()?;
     let samples = codec::unpack(input.number()?, input.bytes()?, taps, samples)?;
