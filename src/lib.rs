@@ -6,6 +6,7 @@
 pub mod analysis;
 mod design;
 mod engine;
+mod eq;
 mod filters;
 mod hrtf;
 mod progress;
@@ -15,6 +16,7 @@ pub mod tracking;
 
 pub use design::{DesignError, DesignOptions, Method, Weighting};
 pub use engine::{Decoder, DecoderConfig, DecoderControl, EngineError};
+pub use eq::{EqError, EqProblem, EqWarning, HeadphoneEq};
 pub use filters::{Ear, Filters, InvalidFilters};
 pub use hrtf::{Coverage, Hrtf, HrtfInfo, HrtfWarning, SofaError, SofaProblem};
 pub use progress::{Cancelled, Progress};

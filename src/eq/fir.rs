@@ -1,0 +1,174 @@
+//! A FIR correction, kept as a magnitude response with no delay.
+
+use std::fmt;
+
+use realfft::RealFftPlanner;
+use realfft::num_complex::Complex64;
+
+use super::{EqProblem, MAX_BOOST_DB, wav};
+use crate::filters::SAMPLE_RATES_HZ;
+
+pub(super) const MAX_FILE_TAPS: usize = 1 << 19;
+/// What is kept of a filter at most, once its delay has gone. AutoEq's are 0.1 s.
+const LONGEST_S: f64 = 0.35;
+/// Losing more of its energy than this to that limit would change the filter.
+const MAX_LOST_SHARE: f64 = 1e-3;
+/// A tail with so small a share of the energy is dropped.
+const NEGLIGIBLE_SHARE: f64 = 1e-12;
+/// A logarithm needs a floor under the zeros: 120 dB below the peak.
+const FLOOR_SHARE: f64 = 1e-6;
+
+/// One ear's filter.
+#[derive(Clone, PartialEq)]
+pub(super) struct Fir {
+    pub sample_rate_hz: f64,
+    pub taps: Vec<f32>,
+    /// From 0 Hz to half the rate, fine enough to interpolate.
+    magnitudes: Vec<f32>,
+}
+
+pub(super) fn from_wav(bytes: &[u8]) -> Result<[Fir; 2], EqProblem> {
+    let refuse = |cause: &str| EqProblem::NotAnEq(cause.into());
+    let wav = wav::read(bytes).map_err(refuse)?;
+    if wav.channels > 2 {
+        return Err(refuse(&format!("it has {} channels", wav.channels)));
+    }
+    let ear = |channel: usize| {
+        let samples = wav.interleaved.iter().skip(channel).step_by(wav.channels);
+        Fir::new(wav.sample_rate_hz, samples.copied().collect())?.without_delay()
+    };
+    let left = ear(0)?;
+    let right = if wav.channels == 2 {
+        ear(1)?
+    } else {
+        left.clone()
+    };
+    Ok([left, right])
+}
+
+impl Fir {
+    pub(super) fn new(sample_rate_hz: f64, taps: Vec<f32>) -> Result<Self, EqProblem> {
+        let refuse = |cause: &str| Err(EqProblem::NotAnEq(cause.into()));
+        if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
+            return refuse("its sample rate is not from 8000 to 384000 Hz");
+        } else if taps.len() > MAX_FILE_TAPS {
+            return refuse("it is as long as a recording");
+        } else if !taps.iter().all(|tap| tap.is_finite()) {
+            return refuse("it holds NaN or infinity");
+        } else if !taps.iter().any(|tap| tap.is_normal()) {
+            return refuse("a channel is silent");
+        }
+        let mut padded = vec![0.0; transform_size(taps.len())];
+        (padded.iter_mut().zip(&taps)).for_each(|(to, &from)| *to = f64::from(from));
+        let spectrum = forward(padded).into_iter();
+        let magnitudes: Vec<f32> = spectrum.map(|bin| bin.norm() as f32).collect();
+        let peak_db = 20.0 * f64::from(magnitudes.iter().copied().fold(0.0, f32::max)).log10();
+        if peak_db > MAX_BOOST_DB {
+            return Err(EqProblem::TooLoud(peak_db));
+        }
+        Ok(Self {
+            sample_rate_hz,
+            taps,
+            magnitudes,
+        })
+    }
+
+    /// A filter that is loudest at its first tap has no latency, and plays exactly as it is.
+    fn without_delay(self) -> Result<Self, EqProblem> {
+        let mut taps = match self.taps.iter().all(|tap| tap.abs() <= self.taps[0].abs()) {
+            true => self.taps.clone(),
+            false => self.minimum_phase(self.sample_rate_hz),
+        };
+        taps.truncate(length_keeping(&taps, 1.0 - NEGLIGIBLE_SHARE));
+        let longest = (LONGEST_S * self.sample_rate_hz) as usize;
+        if length_keeping(&taps, 1.0 - MAX_LOST_SHARE) > longest {
+            let cause = format!("it rings for over {LONGEST_S} s, as a room or a recording does");
+            return Err(EqProblem::NotAnEq(cause));
+        }
+        taps.truncate(longest);
+        Self::new(self.sample_rate_hz, taps)
+    }
+
+    /// Above half the filter's rate its last level holds: a cut there would ring, and delay.
+    fn magnitude(&self, frequency_hz: f64) -> f64 {
+        let last = self.magnitudes.len() - 1;
+        let position = (2.0 * frequency_hz / self.sample_rate_hz).clamp(0.0, 1.0) * last as f64;
+        let below = (position as usize).min(last - 1);
+        let [low, high] = [below, below + 1].map(|bin| f64::from(self.magnitudes[bin]));
+        low + (position - below as f64) * (high - low)
+    }
+
+    pub(super) fn response_db(&self, frequency_hz: f64) -> f64 {
+        20.0 * self.magnitude(frequency_hz).max(1e-10).log10()
+    }
+
+    /// The taps that give the same gain at every frequency at another rate.
+    pub(super) fn at(&self, sample_rate_hz: f64) -> Vec<f32> {
+        if sample_rate_hz == self.sample_rate_hz {
+            return self.taps.clone();
+        }
+        let mut taps = self.minimum_phase(sample_rate_hz);
+        taps.truncate(length_keeping(&taps, 1.0 - NEGLIGIBLE_SHARE));
+        taps
+    }
+
+    /// Folds the real cepstrum onto positive time (Oppenheim and Schafer's homomorphic method).
+    fn minimum_phase(&self, sample_rate_hz: f64) -> Vec<f32> {
+        let scaled = self.taps.len() as f64 * sample_rate_hz / self.sample_rate_hz;
+        // A short filter needs some extra taps where its two rates' spectra meet.
+        let taps = (scaled.ceil() as usize).clamp(256, MAX_FILE_TAPS);
+        let size = transform_size(taps);
+        let floor = FLOOR_SHARE * f64::from(self.magnitudes.iter().copied().fold(0.0, f32::max));
+        let log_magnitudes = (0..=size / 2).map(|bin| {
+            let magnitude = self.magnitude(bin as f64 * sample_rate_hz / size as f64);
+            Complex64::from(magnitude.max(floor).ln())
+        });
+        let mut cepstrum = inverse(log_magnitudes.collect());
+        cepstrum[1..size / 2].iter_mut().for_each(|c| *c *= 2.0);
+        cepstrum[size / 2 + 1..].fill(0.0);
+        let response = inverse(forward(cepstrum).iter().map(|bin| bin.exp()).collect());
+        response[..taps].iter().map(|&tap| tap as f32).collect()
+    }
+}
+
+impl fmt::Debug for Fir {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (taps, rate) = (self.taps.len(), self.sample_rate_hz);
+        write!(formatter, "{taps} taps at {rate} Hz")
+    }
+}
+
+/// Long enough that neither interpolation nor the cepstrum's wrapping shows.
+fn transform_size(taps: usize) -> usize {
+    (8 * taps).next_power_of_two().clamp(1 << 16, 1 << 20)
+}
+
+/// How many taps hold `share` of the energy.
+fn length_keeping(taps: &[f32], share: f64) -> usize {
+    let energies = || taps.iter().map(|&tap| f64::from(tap).powi(2));
+    let mut spare = (1.0 - share) * energies().sum::<f64>();
+    let dropped = energies().rev().take_while(|energy| {
+        spare -= energy;
+        spare >= 0.0
+    });
+    (taps.len() - dropped.count()).max(1)
+}
+
+fn forward(mut signal: Vec<f64>) -> Vec<Complex64> {
+    let transform = RealFftPlanner::new().plan_fft_forward(signal.len());
+    let mut spectrum = transform.make_output_vec();
+    let outcome = transform.process(&mut signal, &mut spectrum);
+    outcome.expect("the lengths are the plan's own");
+    spectrum
+}
+
+fn inverse(mut spectrum: Vec<Complex64>) -> Vec<f64> {
+    let size = 2 * (spectrum.len() - 1);
+    (spectrum[0].im, spectrum[size / 2].im) = (0.0, 0.0);
+    let mut signal = vec![0.0; size];
+    let transform = RealFftPlanner::new().plan_fft_inverse(size);
+    let outcome = transform.process(&mut spectrum, &mut signal);
+    outcome.expect("the lengths are the plan's own, and both ends are real");
+    signal.iter_mut().for_each(|sample| *sample /= size as f64);
+    signal
+}

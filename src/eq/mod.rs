@@ -1,0 +1,135 @@
+//! Headphone EQ: parametric text or a FIR, to filters at any rate that add no latency.
+
+mod band;
+mod error;
+mod fir;
+mod lines;
+mod stored;
+mod text;
+mod wav;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+pub use error::{EqError, EqProblem, EqWarning};
+
+use crate::engine::EqFilters;
+use band::Cascade;
+use fir::Fir;
+
+/// Two channels of the longest FIR, in the widest format, and room for the headers.
+const MAX_FILE_BYTES: usize = 17 * fir::MAX_FILE_TAPS;
+/// No headphone needs as much. More is a slip, or a recording taken for a filter.
+const MAX_BOOST_DB: f64 = 48.0;
+
+/// A correction for one model of headphones. Cloning is cheap.
+///
+/// It comes from AutoEq or Equalizer APO parametric text, or from a WAV file of one or two
+/// channels, and plays through [`DecoderControl::set_eq`](crate::DecoderControl::set_eq).
+///
+/// ```
+/// let text = "Preamp: -6 dB\nFilter 1: ON PK Fc 3000 Hz Gain 4 dB Q 2";
+/// let eq = auricle::HeadphoneEq::from_bytes("mine.txt", text.as_bytes())?;
+/// assert!((eq.response_db(3000.0) + 2.0).abs() < 1e-6);
+/// # Ok::<(), auricle::EqError>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct HeadphoneEq(Arc<Correction>);
+
+#[derive(Debug, PartialEq)]
+struct Correction {
+    name: String,
+    warnings: Vec<EqWarning>,
+    curve: Curve,
+}
+
+/// Left, then right.
+#[derive(Debug, PartialEq)]
+enum Curve {
+    Parametric([Cascade; 2]),
+    Fir([Fir; 2]),
+}
+
+impl HeadphoneEq {
+    /// Reads a file, as text or as WAV by its content. The EQ is named after it.
+    pub fn from_path(path: impl AsRef<Path>) -> Result<Self, EqError> {
+        let path = path.as_ref();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        read_file(path)
+            .map_err(|error| EqProblem::Io(error.kind()))
+            .and_then(|bytes| Self::parse(&name, &bytes))
+            .map_err(|problem| EqError::new(path.display(), problem))
+    }
+
+    /// Reads the contents of a file. `name` names the EQ, and the file in an error.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, EqError> {
+        Self::parse(name, bytes).map_err(|problem| EqError::new(name, problem))
+    }
+
+    fn parse(name: &str, bytes: &[u8]) -> Result<Self, EqProblem> {
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(EqProblem::NotAnEq("it is far too large".into()));
+        }
+        let mut warnings = Vec::new();
+        let curve = match wav::is_wav(bytes) {
+            true => Curve::Fir(fir::from_wav(bytes)?),
+            false => Curve::Parametric(text::parse(bytes, &mut warnings)?),
+        };
+        Ok(Self(Arc::new(Correction {
+            name: name.into(),
+            warnings,
+            curve,
+        })))
+    }
+
+    /// What to call the EQ on screen.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The lines that were skipped. Show these to the user.
+    pub fn warnings(&self) -> &[EqWarning] {
+        &self.0.warnings
+    }
+
+    /// The gain at a frequency, preamp included, as the mean of the two ears. Cheap enough to draw.
+    pub fn response_db(&self, frequency_hz: f64) -> f64 {
+        let [left, right] = match &self.0.curve {
+            Curve::Parametric(ears) => ears.each_ref().map(|ear| ear.response_db(frequency_hz)),
+            Curve::Fir(ears) => ears.each_ref().map(|ear| ear.response_db(frequency_hz)),
+        };
+        (left + right) / 2.0
+    }
+
+    /// The whole EQ, to keep in a project. Later releases will read it.
+    pub fn to_stored(&self) -> Vec<u8> {
+        stored::write(&self.0)
+    }
+
+    /// Reads what [`to_stored`](Self::to_stored) wrote, and gives exactly that EQ.
+    pub fn from_stored(bytes: &[u8]) -> Result<Self, EqError> {
+        stored::read(bytes)
+            .map(|correction| Self(Arc::new(correction)))
+            .map_err(|problem| EqError::new("the saved headphone EQ", problem))
+    }
+
+    pub(crate) fn filters(&self, sample_rate_hz: f64) -> EqFilters {
+        match &self.0.curve {
+            Curve::Parametric(ears) => EqFilters::Biquads {
+                gain: ears.each_ref().map(Cascade::gain),
+                sections: ears.each_ref().map(|ear| ear.sections(sample_rate_hz)),
+            },
+            Curve::Fir(ears) => EqFilters::Fir(ears.each_ref().map(|ear| ear.at(sample_rate_hz))),
+        }
+    }
+}
+
+/// Reads one byte more than is allowed, so that a huge file is refused without being read.
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut file = File::open(path)?.take(MAX_FILE_BYTES as u64 + 1);
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
