@@ -13,6 +13,7 @@ pub mod input;
 pub mod options;
 pub mod output;
 pub mod progress;
+mod sofa_info;
 pub mod table;
 
 pub use command::main;
