@@ -79,7 +79,7 @@ pub(super) fn walk(
     let mut next = file.chunk_at(dialect.first_chunk())?;
     while let Some(mut chunk) = next {
         if &chunk.id == b"data" && data.is_none() {
-            if chunk.bytes == u32::MAX.into() && dialect == Dialect::Riff {
+            if chunk.bytes == u64::from(u32::MAX) && dialect == Dialect::Riff {
                 chunk.bytes = rf64_data_bytes.unwrap_or(u64::MAX);
             }
             let (bytes, warning) = file.true_length(chunk)?;
