@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{console, convert, output};
+use crate::{console, convert, demo, filters, info, output, render};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,6 +26,14 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Render a built-in scene, to hear that everything works
+    Demo(demo::Arguments),
+    /// Render an ambisonic file to headphone stereo
+    Render(render::Arguments),
+    /// Describe an audio file or a SOFA file
+    Info(info::Arguments),
+    /// Write the decoder's filters, for use in another convolver
+    Filters(filters::Arguments),
     /// Convert an ambisonic file between N3D, SN3D and FuMa
     Convert(convert::Arguments),
     /// Print a script that completes commands and options in your shell
@@ -43,6 +51,10 @@ Examples:
 impl Command {
     fn run(self) -> Result<()> {
         match self {
+            Self::Demo(arguments) => demo::run(&arguments),
+            Self::Render(arguments) => render::run(&arguments),
+            Self::Info(arguments) => info::run(&arguments),
+            Self::Filters(arguments) => filters::run(&arguments),
             Self::Convert(arguments) => convert::run(&arguments),
             Self::Completions { shell } => print_completions(shell),
         }

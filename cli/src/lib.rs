@@ -9,10 +9,15 @@ pub mod audio;
 mod command;
 pub mod console;
 mod convert;
+mod decoding;
+mod demo;
+mod filters;
+mod info;
 pub mod input;
 pub mod options;
 pub mod output;
 pub mod progress;
+pub mod render;
 mod sofa_info;
 pub mod table;
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use auricle::{Hrtf, Normalisation, Order};
+use auricle::{Hrtf, Method, Normalisation, Order};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::audio::{SampleFormat, Spec, Writer};
@@ -87,6 +87,20 @@ pub fn normalisation() -> impl TypedValueParser<Value = Normalisation> {
             Normalisation::Sn3d,
         ),
         ("fuma", "Furse-Malham, up to order 3", Normalisation::Fuma),
+    ])
+}
+
+/// Parses the name of a design method.
+pub fn method() -> impl TypedValueParser<Value = Method> {
+    one_of(&[
+        (
+            "perceptual",
+            "Optimised for what ears judge: the most accurate",
+            Method::Perceptual,
+        ),
+        ("magls", "Magnitude least squares", Method::MagLs),
+        ("ls", "Plain least squares", Method::Ls),
+        ("speakers", "Virtual loudspeakers", Method::Speakers),
     ])
 }
 
