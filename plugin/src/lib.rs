@@ -1,1 +1,27 @@
-//! The plugin.
+//! The Auricle VST3 and CLAP plugin.
+//!
+//! Three kinds of thread meet in [`shared`]: the host's audio thread runs [`audio`], each instance's
+//! [`worker`] loads files and designs filters for it, and the host's main thread and the editor
+//! give commands and read the [`status`]. [`host`] holds the two formats' entry points.
+
+mod audio;
+mod host;
+mod instance;
+mod live;
+mod params;
+mod plugin;
+mod routing;
+mod shared;
+mod state;
+mod status;
+mod wake;
+mod worker;
+
+pub use plugin::Auricle;
+
+/// Loads `bytes` as saved state into a new instance, and saves that again. For fuzzing.
+#[doc(hidden)]
+pub fn reload_state(bytes: &[u8]) -> Option<Vec<u8>> {
+    let instance = instance::Instance::new();
+    state::load(instance.shared(), bytes).then(|| state::save(instance.shared()))
+}

@@ -1,0 +1,83 @@
+//! The host's channel pointers, made safe to use without copying them.
+
+use std::ops::Range;
+use std::slice;
+
+/// The most that a VST3 bus can hold, and just enough for order 7.
+pub(crate) const MAX_CHANNELS: usize = 64;
+
+/// One block of the host's audio.
+///
+/// Any output may be the same memory as any input or other output. So inputs borrow all of it, and
+/// an output borrows all of it mutably.
+pub(crate) struct HostAudio<'a> {
+    inputs: &'a [*mut f32],
+    outputs: &'a [*mut f32],
+    frames: usize,
+}
+
+impl<'a> HostAudio<'a> {
+    /// Each side is a table of channel pointers and its length.
+    ///
+    /// # Safety
+    /// For `'a`, each table is null or has that length, and each pointer in it is null or leads to
+    /// `frames` samples that no other thread uses. Those of the outputs are writable.
+    pub unsafe fn new(
+        inputs: (*const *mut f32, usize),
+        outputs: (*const *mut f32, usize),
+        frames: usize,
+    ) -> Self {
+        let table = |(pointers, count): (*const *mut f32, usize)| match pointers.is_null() {
+            true => &[][..],
+            // SAFETY: the caller's promise.
+            false => unsafe { slice::from_raw_parts(pointers, count.min(MAX_CHANNELS)) },
+        };
+        Self {
+            inputs: table(inputs),
+            outputs: table(outputs),
+            frames,
+        }
+    }
+
+    pub fn frames(&self) -> usize {
+        self.frames
+    }
+
+    pub fn output_count(&self) -> usize {
+        self.outputs.len()
+    }
+
+    /// `None` for a channel that the host left out.
+    pub fn input(&self, channel: usize, frames: &Range<usize>) -> Option<&[f32]> {
+        let start = self.locate(self.inputs, channel, frames)?;
+        // SAFETY: the frames are in bounds, and no output is borrowed while `self` is.
+        Some(unsafe { slice::from_raw_parts(start, frames.len()) })
+    }
+
+    /// `None` for a channel that the host left out.
+    pub fn output(&mut self, channel: usize, frames: &Range<usize>) -> Option<&mut [f32]> {
+        let start = self.locate(self.outputs, channel, frames)?;
+        // SAFETY: the frames are in bounds, and nothing else is borrowed while `self` is.
+        Some(unsafe { slice::from_raw_parts_mut(start, frames.len()) })
+    }
+
+    /// Clears the outputs from `first_channel` on.
+    pub fn silence(&mut self, first_channel: usize, frames: &Range<usize>) {
+        for channel in first_channel..self.outputs.len() {
+            if let Some(output) = self.output(channel, frames) {
+                output.fill(0.0);
+            }
+        }
+    }
+
+    fn locate(
+        &self,
+        table: &[*mut f32],
+        channel: usize,
+        frames: &Range<usize>,
+    ) -> Option<*mut f32> {
+        let first = *table.get(channel)?;
+        let is_there = !first.is_null() && frames.start <= frames.end && frames.end <= self.frames;
+        is_there.then(|| first.wrapping_add(frames.start))
+    }
+}

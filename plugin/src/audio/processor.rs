@@ -1,0 +1,139 @@
+//! One block's work: the parameters into the decoder, the host's channels through it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use auricle::{Decoder, HeadOrientation};
+
+use super::bypass::Bypass;
+use super::{HostAudio, MAX_CHANNELS};
+use crate::live::Live;
+use crate::routing::RoutingRequest;
+use crate::shared::Shared;
+use crate::status::Bus;
+
+pub(crate) struct Processor {
+    /// The entry points pass it the block's MIDI before [`process`](Self::process).
+    pub live: Live,
+    shared: Arc<Shared>,
+    bus: Bus,
+    /// `None` at a rate that the engine cannot run at. The ears are then silent.
+    decoder: Option<Decoder>,
+    bypass: Bypass,
+    ears: [Vec<f32>; 2],
+    /// Stands in for the channels that the host leaves out.
+    silence: Vec<f32>,
+    /// The last values seen and what was made of them, since trigonometry is dear in a short block.
+    manual: ([f32; 3], HeadOrientation),
+    gain: (f32, f32),
+    was_offline: bool,
+    /// Nothing has sounded since the reset, so nothing needs a fade.
+    is_fresh: bool,
+}
+
+impl Processor {
+    pub fn new(
+        shared: &Arc<Shared>,
+        bus: Bus,
+        piece_frames: usize,
+        decoder: Option<Decoder>,
+    ) -> Self {
+        Self {
+            live: Live::new(shared, bus.sample_rate_hz),
+            shared: Arc::clone(shared),
+            bus,
+            decoder,
+            bypass: Bypass::new(bus.sample_rate_hz),
+            ears: [vec![0.0; piece_frames], vec![0.0; piece_frames]],
+            silence: vec![0.0; piece_frames],
+            manual: ([0.0; 3], HeadOrientation::FRONT),
+            gain: (0.0, 1.0),
+            was_offline: false,
+            is_fresh: true,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        if let Some(decoder) = &mut self.decoder {
+            decoder.reset();
+        }
+        self.live.reset();
+        self.is_fresh = true;
+    }
+
+    /// Takes a block of any length. The parameters hold their values for the whole of it.
+    pub fn process(&mut self, audio: &mut HostAudio) {
+        if audio.frames() == 0 {
+            return;
+        }
+        let offline = self.shared.mailbox.is_offline();
+        if offline && !self.was_offline {
+            // A render must not depend on what was playing before it.
+            self.reset();
+        }
+        self.was_offline = offline;
+        if offline {
+            self.shared.mailbox.wait_until_settled();
+        }
+        let request = RoutingRequest::new(&self.shared.params, self.bus.inputs);
+        self.follow_parameters(request, audio.frames(), offline);
+        let mut start = 0;
+        while start < audio.frames() {
+            let end = audio.frames().min(start + self.silence.len());
+            self.process_piece(audio, start..end, request);
+            start = end;
+        }
+    }
+
+    fn follow_parameters(&mut self, request: RoutingRequest, frames: usize, offline: bool) {
+        let params = &self.shared.params;
+        let angles_deg = [&params.yaw_deg, &params.pitch_deg, &params.roll_deg].map(|p| p.value());
+        if angles_deg != self.manual.0 {
+            let [yaw, pitch, roll] = angles_deg.map(f64::from);
+            self.manual = (angles_deg, HeadOrientation::from_degrees(yaw, pitch, roll));
+        }
+        let gain_db = params.gain_db.value();
+        if gain_db != self.gain.0 {
+            self.gain = (gain_db, 10f32.powf(gain_db / 20.0));
+        }
+        let orientation = self.live.orientation(self.manual.1, frames, offline);
+        if let Some(decoder) = &mut self.decoder {
+            decoder.set_orientation(orientation);
+            decoder.set_normalisation(request.normalisation);
+            decoder.set_gain(self.gain.1);
+        }
+        if self.is_fresh {
+            self.is_fresh = false;
+            self.bypass.jump_to(params.bypass.value());
+        }
+    }
+
+    fn process_piece(
+        &mut self,
+        audio: &mut HostAudio,
+        frames: Range<usize>,
+        request: RoutingRequest,
+    ) {
+        let routing = request.routing();
+        let silence = &self.silence[..frames.len()];
+        let mut input = [silence; MAX_CHANNELS];
+        let input = &mut input[..self.bus.inputs.min(MAX_CHANNELS)];
+        for (channel, samples) in input.iter_mut().enumerate() {
+            *samples = audio.input(channel, &frames).unwrap_or(silence);
+        }
+        let [left, right] = self.ears.each_mut().map(|ear| &mut ear[..frames.len()]);
+        if let Some(decoder) = &mut self.decoder {
+            decoder.set_head_locked(routing.head_locked);
+            decoder.process(input, left, right);
+        }
+        self.live
+            .observe(input, routing, request.normalisation, [left, right]);
+        if self.bus.outputs == 1 {
+            for (left, right) in left.iter_mut().zip(&*right) {
+                *left = 0.5 * (*left + right);
+            }
+        }
+        let bypassed = self.shared.params.bypass.value();
+        self.bypass.write(audio, frames, [left, right], bypassed);
+    }
+}

@@ -1,0 +1,137 @@
+//! Parameters and the editor, most of which the framework answers for.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use vst3::ComRef;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+
+use super::{Vst3Instance, answer, midi};
+use crate::host::write_ascii;
+use crate::shared::lock;
+
+impl Vst3Instance {
+    /// Some hosts stop sending blocks while they say they are processing. What the user set in the
+    /// meantime must still be saved.
+    pub(super) fn apply_announced_values(&self) {
+        let blocks = self.blocks.load(Ordering::Relaxed);
+        for (id, (value, blocks_then)) in lock(&self.announced).drain() {
+            if let Some(parameter) = self.instance.shared().table.by_host_id(id)
+                && blocks_then == blocks
+            {
+                parameter.set_normalised(value);
+            }
+        }
+    }
+
+    fn own_parameter_count(&self) -> usize {
+        self.instance.shared().table.all().len()
+    }
+}
+
+impl IEditControllerTrait for Vst3Instance {
+    // The component is this same object, and its state is all there is.
+    unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn setState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getParameterCount(&self) -> int32 {
+        (self.own_parameter_count() + midi::CONTROLLERS.len()) as int32
+    }
+
+    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        // SAFETY: the host's promise. A negative index is past every list.
+        unsafe {
+            match (index as usize).checked_sub(self.own_parameter_count()) {
+                None => self.framework.getParameterInfo(index, info),
+                Some(index) => answer(info, midi::parameter_info(index)),
+            }
+        }
+    }
+
+    unsafe fn getParamStringByValue(
+        &self,
+        id: ParamID,
+        value: ParamValue,
+        text: *mut String128,
+    ) -> tresult {
+        if midi::controller(id).is_none() {
+            // SAFETY: the host's promise.
+            return unsafe { self.framework.getParamStringByValue(id, value, text) };
+        }
+        let mut digits = [0; 128];
+        write_ascii(&mut digits, &midi::seven_bits(value).to_string());
+        // SAFETY: the host's promise.
+        unsafe { answer(text, Some(digits)) }
+    }
+
+    unsafe fn getParamValueByString(
+        &self,
+        id: ParamID,
+        text: *mut TChar,
+        value: *mut ParamValue,
+    ) -> tresult {
+        // SAFETY: the host's promise.
+        unsafe { self.framework.getParamValueByString(id, text, value) }
+    }
+
+    unsafe fn normalizedParamToPlain(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        // SAFETY: there are no pointers.
+        unsafe { self.framework.normalizedParamToPlain(id, value) }
+    }
+
+    unsafe fn plainParamToNormalized(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        // SAFETY: there are no pointers.
+        unsafe { self.framework.plainParamToNormalized(id, value) }
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
+        match lock(&self.announced).get(&id) {
+            Some(&(value, blocks)) if blocks == self.blocks.load(Ordering::Relaxed) => value,
+            _ if midi::controller(id).is_some() => 0.0,
+            // SAFETY: there are no pointers.
+            _ => unsafe { self.framework.getParamNormalized(id) },
+        }
+    }
+
+    /// While audio runs, each value also comes with a block, and on time. This copy may be stale.
+    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        let Some(parameter) = self.instance.shared().table.by_host_id(id) else {
+            return midi::controller(id).map_or(kInvalidArgument, |_| kResultOk);
+        };
+        let mut announced = lock(&self.announced);
+        if self.is_processing.load(Ordering::Relaxed) {
+            announced.insert(id, (value, self.blocks.load(Ordering::Relaxed)));
+        } else {
+            announced.remove(&id);
+            parameter.set_normalised(value);
+        }
+        kResultOk
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host's promise.
+        let host = unsafe { ComRef::from_raw(handler) };
+        let host = host.and_then(|host| host.cast::<IComponentHandler2>());
+        self.instance.shared().on_dirty(host.map(|host| {
+            // SAFETY: we hold a reference, and call from the editor's thread, as for any edit.
+            Arc::new(move || _ = unsafe { host.setDirty(1) }) as _
+        }));
+        // SAFETY: the host's promise.
+        unsafe { self.framework.setComponentHandler(handler) }
+    }
+
+    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
+        // SAFETY: the host's promise.
+        unsafe { self.framework.createView(name) }
+    }
+}

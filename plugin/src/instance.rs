@@ -1,0 +1,115 @@
+//! One plugin instance, as every format sees it.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+
+use auricle::{Decoder, DecoderConfig, Filters, Order};
+
+use crate::audio::{self, Processor};
+use crate::shared::{Shared, lock};
+use crate::status::Bus;
+use crate::worker::{self, Command, DESIGNS, Designs};
+
+/// Longer blocks are taken in pieces. Some hosts announce millions of frames.
+const MAX_PIECE_FRAMES: usize = 8192;
+
+/// Owns the worker: dropping it cancels the design under way and joins every thread.
+pub(crate) struct Instance {
+    shared: Arc<Shared>,
+    worker: Option<JoinHandle<()>>,
+    /// The audio thread only ever tries this lock, which is free unless the host activates the
+    /// plugin in the middle of a block.
+    processor: Mutex<Option<Processor>>,
+    reset_is_due: AtomicBool,
+}
+
+impl Instance {
+    pub fn new() -> Self {
+        Self::with_designs(&DESIGNS)
+    }
+
+    pub fn with_designs(designs: &'static Designs) -> Self {
+        let shared = Arc::new(Shared::new());
+        let worker = thread::Builder::new().name("auricle-worker".into()).spawn({
+            let shared = Arc::clone(&shared);
+            move || worker::run(shared, designs)
+        });
+        if let Err(error) = &worker {
+            nice_plug::nice_error!("Auricle cannot start its worker: {error}");
+            shared.mailbox.close();
+        }
+        Self {
+            shared,
+            worker: worker.ok(),
+            processor: Mutex::new(None),
+            reset_is_due: AtomicBool::new(false),
+        }
+    }
+
+    pub fn shared(&self) -> &Arc<Shared> {
+        &self.shared
+    }
+
+    /// Hosts ask for the tail before there are filters.
+    pub fn expect_rate(&self, sample_rate_hz: f64) {
+        let tail_frames = Filters::default_taps(sample_rate_hz);
+        self.shared
+            .tail_frames
+            .store(tail_frames, Ordering::Relaxed);
+    }
+
+    /// Returns at once; sound starts when the first filters are ready. At a rate that the engine
+    /// cannot run at, the plugin is silent and says so. False only if there is no worker.
+    pub fn activate(&self, bus: Bus, max_frames: usize) -> bool {
+        let piece_frames = max_frames.clamp(1, MAX_PIECE_FRAMES);
+        let max_order = Order::fitting(bus.inputs).unwrap_or(Order::MIN);
+        let mut config = DecoderConfig::new(bus.sample_rate_hz, max_order);
+        config.typical_block_frames = piece_frames;
+        let (control, decoder) = match Decoder::new(&config) {
+            Ok((control, decoder)) => (Ok(control), Some(decoder)),
+            Err(error) => (Err(error.to_string()), None),
+        };
+        self.expect_rate(bus.sample_rate_hz);
+        self.shared.mailbox.send(Command::Activate(bus, control));
+        let processor = Processor::new(&self.shared, bus, piece_frames, decoder);
+        *lock(&self.processor) = Some(processor);
+        self.worker.is_some()
+    }
+
+    pub fn deactivate(&self) {
+        *lock(&self.processor) = None;
+        self.shared.mailbox.send(Command::Deactivate);
+    }
+
+    /// Forgets the sound so far, before the next block. Safe on any thread.
+    pub fn reset(&self) {
+        self.reset_is_due.store(true, Ordering::Relaxed);
+    }
+
+    /// Runs one block's work under the audio thread's rules. It gets `None` if the plugin is not active.
+    pub fn on_audio_thread<T>(&self, work: impl FnOnce(Option<&mut Processor>) -> T) -> T {
+        audio::in_real_time(|| {
+            let mut guard = self.processor.try_lock().ok();
+            let mut processor = guard.as_mut().and_then(|guard| guard.as_mut());
+            if let Some(processor) = &mut processor
+                && self.reset_is_due.load(Ordering::Relaxed)
+            {
+                self.reset_is_due.store(false, Ordering::Relaxed);
+                processor.reset();
+            }
+            work(processor)
+        })
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        self.shared.on_dirty(None);
+        self.shared.mailbox.close();
+        if let Some(worker) = self.worker.take() {
+            // It catches its own panics.
+            let _ = worker.join();
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Which of the host's channels are decoded, and which are the head-locked pair.
+
+use auricle::{Normalisation, Order};
+
+use crate::params::AuricleParams;
+use crate::status::{Message, Topic};
+
+/// How a bus is used.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Routing {
+    pub order: Order,
+    /// The first channel of the head-locked pair, counted from 0.
+    pub head_locked: Option<usize>,
+}
+
+/// What decides the [`Routing`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct RoutingRequest {
+    pub channels: usize,
+    /// `None` follows the bus.
+    pub order: Option<Order>,
+    pub normalisation: Normalisation,
+    pub head_locked: bool,
+}
+
+impl RoutingRequest {
+    pub fn new(params: &AuricleParams, channels: usize) -> Self {
+        Self {
+            channels,
+            order: params.order.value().fixed(),
+            normalisation: params.normalisation.value().into(),
+            head_locked: params.head_locked.value(),
+        }
+    }
+
+    pub fn routing(self) -> Routing {
+        let order = self.order_on_bus().min(self.normalisation.max_order());
+        let has_pair = self.head_locked && order.channels() + 2 <= self.channels;
+        Routing {
+            order,
+            head_locked: has_pair.then_some(order.channels()),
+        }
+    }
+
+    /// A sentence for each way in which the routing falls short of the request.
+    pub fn shortfalls(self) -> Vec<Message> {
+        let Routing { order, head_locked } = self.routing();
+        let (playing, channels) = (order.get(), self.channels);
+        let mut sentences = Vec::new();
+        if let Some(asked) = self.order.filter(|asked| asked.channels() > channels) {
+            sentences.push(format!(
+                "Order {} needs {} channels and this bus has {channels}, so order {playing} is \
+                 playing. Widen the bus, or set Order to Auto.",
+                asked.get(),
+                asked.channels()
+            ));
+        } else if channels < 4 {
+            sentences.push(format!(
+                "Ambisonics needs at least 4 channels and this bus has {channels}, so the sound has \
+                 no direction. Widen the bus."
+            ));
+        }
+        if order < self.order_on_bus() {
+            sentences.push(format!(
+                "FuMa stops at order {playing}, so only {} channels are decoded. For a higher \
+                 order, send ACN and set Normalisation to N3D or SN3D.",
+                order.channels()
+            ));
+        }
+        if self.head_locked && head_locked.is_none() {
+            sentences.push(format!(
+                "Head-locked stereo after order {playing} needs {} channels and this bus has \
+                 {channels}. Widen the bus, or lower Order.",
+                order.channels() + 2
+            ));
+        } else if head_locked.is_some() && order == Order::MIN && channels >= 4 {
+            sentences.push(format!(
+                "Head-locked stereo leaves no room for first order on {channels} channels, so the \
+                 sound has no direction. Widen the bus to 6, or switch Head-locked off."
+            ));
+        }
+        let warning = |sentence| Message::warning(Topic::Input, sentence);
+        sentences.into_iter().map(warning).collect()
+    }
+
+    fn order_on_bus(self) -> Order {
+        let fitting = |channels| Order::fitting(channels).unwrap_or(Order::MIN);
+        match self.order {
+            Some(asked) => asked.min(fitting(self.channels)),
+            None if self.head_locked => fitting(self.channels.saturating_sub(2)),
+            None => fitting(self.channels),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Normalisation::{Fuma, N3d};
+
+    #[test]
+    fn every_shortfall_is_told_and_nothing_else() {
+        // Channels, Order, Normalisation, Head-locked; then the order, the pair and what is said.
+        let cases = [
+            (25, None, N3d, false, 4, None, ""),
+            (10, None, N3d, false, 2, None, ""),
+            (64, Some(3), N3d, false, 3, None, ""),
+            (27, None, N3d, true, 4, Some(25), ""),
+            (25, None, N3d, true, 3, Some(16), ""),
+            (64, Some(1), N3d, true, 1, Some(4), ""),
+            (25, Some(3), Fuma, false, 3, None, ""),
+            (16, Some(5), N3d, false, 3, None, "Order 5 needs 36"),
+            (25, None, Fuma, false, 3, None, "FuMa stops at order 3"),
+            (25, Some(4), N3d, true, 4, None, "needs 27 channels"),
+            (4, None, N3d, true, 0, Some(1), "no room for first order"),
+            (2, None, N3d, false, 0, None, "at least 4 channels"),
+        ];
+        for (channels, order, normalisation, head_locked, playing, pair, said) in cases {
+            let request = RoutingRequest {
+                channels,
+                order: order.map(|order| Order::new(order).unwrap()),
+                normalisation,
+                head_locked,
+            };
+            let routing = request.routing();
+            assert_eq!((routing.order.get(), routing.head_locked), (playing, pair));
+            let told = request.shortfalls();
+            assert_eq!(told.len(), usize::from(!said.is_empty()), "{request:?}");
+            assert!(told.iter().all(|told| told.text.contains(said)), "{told:?}");
+        }
+    }
+}
