@@ -5,7 +5,7 @@ use super::equaliser::{EqFilters, Equaliser};
 use super::handover::Sender;
 use super::layout::Layout;
 use crate::filters::SAMPLE_RATES_HZ;
-use crate::{Filters, HeadphoneEq, Order};
+use crate::{Filters, Order};
 
 const MAX_TAPS: usize = 1 << 20;
 
@@ -121,9 +121,8 @@ impl DecoderControl {
         Ok(())
     }
 
-    /// Fades to another headphone EQ, or to none. It adds no latency.
-    pub fn set_eq(&mut self, eq: Option<&HeadphoneEq>) {
-        self.set_eq_filters(eq.map(|eq| eq.filters(self.config.sample_rate_hz)));
+    pub(crate) fn sample_rate_hz(&self) -> f64 {
+        self.config.sample_rate_hz
     }
 
     pub(crate) fn set_eq_filters(&mut self, filters: Option<EqFilters>) {

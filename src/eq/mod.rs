@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 pub use error::{EqError, EqProblem, EqWarning};
 
+use crate::DecoderControl;
 use crate::engine::EqFilters;
 use band::Cascade;
 use fir::Fir;
@@ -27,7 +28,7 @@ const MAX_BOOST_DB: f64 = 48.0;
 /// A correction for one model of headphones. Cloning is cheap.
 ///
 /// It comes from AutoEq or Equalizer APO parametric text, or from a WAV file of one or two
-/// channels, and plays through [`DecoderControl::set_eq`](crate::DecoderControl::set_eq).
+/// channels, and plays through [`DecoderControl::set_eq`].
 ///
 /// ```
 /// let text = "Preamp: -6 dB\nFilter 1: ON PK Fc 3000 Hz Gain 4 dB Q 2";
@@ -115,7 +116,7 @@ impl HeadphoneEq {
             .map_err(|problem| EqError::new("the saved headphone EQ", problem))
     }
 
-    pub(crate) fn filters(&self, sample_rate_hz: f64) -> EqFilters {
+    fn filters(&self, sample_rate_hz: f64) -> EqFilters {
         match &self.0.curve {
             Curve::Parametric(ears) => EqFilters::Biquads {
                 gain: ears.each_ref().map(Cascade::gain),
@@ -123,6 +124,13 @@ impl HeadphoneEq {
             },
             Curve::Fir(ears) => EqFilters::Fir(ears.each_ref().map(|ear| ear.at(sample_rate_hz))),
         }
+    }
+}
+
+impl DecoderControl {
+    /// Fades to another headphone EQ, or to none. It adds no latency.
+    pub fn set_eq(&mut self, eq: Option<&HeadphoneEq>) {
+        self.set_eq_filters(eq.map(|eq| eq.filters(self.sample_rate_hz())));
     }
 }
 
