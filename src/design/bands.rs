@@ -3,12 +3,12 @@
 use super::spectra::Grid;
 
 /// The equivalent rectangular bandwidth of the auditory filter at a frequency.
-pub(super) fn erb_hz(hertz: f64) -> f64 {
+pub(crate) fn erb_hz(hertz: f64) -> f64 {
     24.7 * (1.0 + 0.004_37 * hertz)
 }
 
 /// The power gain at `hertz` of a fourth-order gammatone filter.
-pub(super) fn gammatone(centre_hz: f64, hertz: f64) -> f32 {
+pub(crate) fn gammatone(centre_hz: f64, hertz: f64) -> f32 {
     let offset = ((hertz - centre_hz) / (1.019 * erb_hz(centre_hz))) as f32;
     let root = 1.0 / (1.0 + offset * offset);
     (root * root) * (root * root)

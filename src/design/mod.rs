@@ -9,7 +9,7 @@
 //!
 //! Between steps, filters are a [`Matrix`] with a row for each channel: left taps, then right.
 
-mod bands;
+pub(crate) mod bands;
 mod ceiling;
 mod conditioning;
 mod covariance;
@@ -18,11 +18,11 @@ mod filling;
 mod least_squares;
 mod magls;
 pub(crate) mod matrix;
-mod nearest;
+pub(crate) mod nearest;
 mod options;
 mod rate;
 mod speakers;
-mod spectra;
+pub(crate) mod spectra;
 mod symmetry;
 mod target;
 mod timing;

@@ -4,7 +4,7 @@ use crate::Direction;
 
 /// Directions sorted by height. None is nearer than its difference in elevation, so a search
 /// spreads up and down from its own height and soon stops.
-pub(super) struct Nearest(Vec<Entry>);
+pub(crate) struct Nearest(Vec<Entry>);
 
 struct Entry {
     direction: Direction,

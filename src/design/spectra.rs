@@ -133,7 +133,7 @@ impl Spectra {
 }
 
 /// A real transform with its buffers. The inverse is scaled to undo the forward one.
-pub(super) struct Transform {
+pub(crate) struct Transform {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
     samples: Vec<f32>,

@@ -2,6 +2,7 @@
 
 use super::HrtfWarning;
 use crate::Direction;
+use crate::design::nearest::Nearest;
 use crate::sh::even_grid;
 
 /// About 3° apart.
@@ -42,10 +43,9 @@ impl Coverage {
             highest_elevation_deg: elevations().fold(-90.0, f64::max),
             ..Self::default()
         };
-        let mut by_height = directions.to_vec();
-        by_height.sort_by(|a, b| height(*a).total_cmp(&height(*b)));
+        let nearest = Nearest::new(directions);
         for probe in even_grid(PROBES) {
-            let gap_deg = angle_to_nearest_deg(probe, &by_height);
+            let gap_deg = nearest.to(probe).1.clamp(-1.0, 1.0).acos().to_degrees();
             if gap_deg <= REACH_DEG {
                 coverage.sphere_share += 1.0;
             }
@@ -83,22 +83,4 @@ impl Coverage {
         .into_iter()
         .flatten()
     }
-}
-
-fn height(direction: Direction) -> f64 {
-    direction.to_vector()[2]
-}
-
-/// Searches up and down from the probe's height, until height alone rules out anything nearer.
-fn angle_to_nearest_deg(probe: Direction, by_height: &[Direction]) -> f64 {
-    let (below, above) =
-        by_height.split_at(by_height.partition_point(|&d| height(d) < height(probe)));
-    let mut best_cosine = -1.0f64;
-    let mut still_near = |direction: &Direction| {
-        best_cosine = best_cosine.max(probe.dot(*direction));
-        (height(*direction) - height(probe)).powi(2) < 2.0 - 2.0 * best_cosine
-    };
-    above.iter().all(&mut still_near);
-    below.iter().rev().all(&mut still_near);
-    best_cosine.min(1.0).acos().to_degrees()
 }

@@ -22,6 +22,7 @@ use std::sync::{Arc, OnceLock};
 pub use coverage::Coverage;
 pub use error::{SofaError, SofaProblem};
 pub use info::HrtfInfo;
+pub(crate) use resample::Resampler;
 pub use warning::HrtfWarning;
 
 use crate::{Direction, Ear};
@@ -77,7 +78,7 @@ impl Responses {
     }
 }
 
-fn energy(response: &[f32]) -> f64 {
+pub(crate) fn energy(response: &[f32]) -> f64 {
     response.iter().map(|&tap| f64::from(tap).powi(2)).sum()
 }
 

@@ -21,18 +21,18 @@ pub(super) fn windowed_sinc(offset: f64) -> f64 {
 /// Changes the rate of impulse responses of one length, keeping their frequency response.
 ///
 /// That takes a gain of old rate / new rate, which a resampler for signals does not apply.
-pub(super) struct Resampler {
+pub(crate) struct Resampler {
     /// For each output tap, its first input tap and the weights from there on.
     rows: Vec<(usize, Vec<f32>)>,
 }
 
 impl Resampler {
-    /// The output starts `lead_taps` (at the new rate) early. Interpolation rings ahead of a sharp
-    /// onset, and what falls before the start is lost.
-    pub(super) fn new(taps: usize, from_hz: f64, to_hz: f64, lead_taps: usize) -> Self {
+    /// The output starts a little early, since interpolation rings ahead of a sharp onset.
+    pub(crate) fn new(taps: usize, from_hz: f64, to_hz: f64) -> Self {
         let step = from_hz / to_hz;
         let stretch = step.max(1.0);
         let reach = SINC_HALF_WIDTH as f64 * stretch;
+        let lead_taps = (reach / step / 2.0) as usize;
         let outputs = lead_taps + ((taps as f64 + reach) / step).ceil() as usize;
         let rows = (0..outputs).map(|output| {
             let centre = (output as f64 - lead_taps as f64) * step;
@@ -46,7 +46,7 @@ impl Resampler {
         }
     }
 
-    pub(super) fn apply(&self, response: &[f32]) -> Vec<f32> {
+    pub(crate) fn apply(&self, response: &[f32]) -> Vec<f32> {
         let outputs = self.rows.iter().map(|(first, weights)| {
             let products = weights.iter().zip(&response[*first..]);
             products.map(|(weight, tap)| weight * tap).sum::<f32>()

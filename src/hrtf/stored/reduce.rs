@@ -12,8 +12,6 @@ const HIGHEST_RATE_HZ: f64 = 48_000.0;
 /// Over twice the default filters.
 const LONGEST_MS: f64 = 11.7;
 const FADE_MS: f64 = 1.0;
-/// Room for the ringing that a lower rate puts ahead of an onset.
-const LEAD_TAPS: usize = 12;
 
 /// `None` if the head fits as it is.
 pub(super) fn to_fit(
@@ -26,7 +24,7 @@ pub(super) fn to_fit(
     let from_hz = responses.sample_rate_hz;
     let kept_taps = responses.taps.min(responses.taps_in(LONGEST_MS));
     let resampler = (from_hz > 1.1 * HIGHEST_RATE_HZ)
-        .then(|| Resampler::new(kept_taps, from_hz, HIGHEST_RATE_HZ, LEAD_TAPS));
+        .then(|| Resampler::new(kept_taps, from_hz, HIGHEST_RATE_HZ));
     let shorten = |response: &[f32]| {
         let mut kept = response[..kept_taps].to_vec();
         if kept_taps < response.len() {
