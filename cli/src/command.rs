@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{console, convert, demo, filters, info, output, render};
+use crate::{analyze, console, convert, demo, filters, info, output, render};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,6 +32,8 @@ enum Command {
     Render(render::Arguments),
     /// Describe an audio file or a SOFA file
     Info(info::Arguments),
+    /// Find which order and method a head needs, and what each loses
+    Analyze(analyze::Arguments),
     /// Write the decoder's filters, for use in another convolver
     Filters(filters::Arguments),
     /// Convert an ambisonic file between N3D, SN3D and FuMa
@@ -54,6 +56,7 @@ impl Command {
             Self::Demo(arguments) => demo::run(&arguments),
             Self::Render(arguments) => render::run(&arguments),
             Self::Info(arguments) => info::run(&arguments),
+            Self::Analyze(arguments) => analyze::run(&arguments),
             Self::Filters(arguments) => filters::run(&arguments),
             Self::Convert(arguments) => convert::run(&arguments),
             Self::Completions { shell } => print_completions(shell),

@@ -5,6 +5,7 @@
 
 #![doc(hidden)]
 
+mod analyze;
 pub mod audio;
 mod command;
 pub mod console;
