@@ -11,6 +11,7 @@ mod filters;
 mod hrtf;
 mod progress;
 mod record;
+pub mod scene;
 mod sh;
 pub mod tracking;
 

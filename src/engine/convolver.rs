@@ -34,10 +34,23 @@ impl Windows {
     #[inline(always)]
     pub fn write(&mut self, seat: usize) -> &mut [f32] {
         let start = (2 * seat + self.newest_half) * self.stride;
-        let open = &mut self.samples[start + self.filled_frames..start + self.stride];
-        let (written, bit) = (&mut self.written[seat % 2], 1 << (seat / 2));
-        *written |= bit;
-        open
+        self.written[seat % 2] |= 1 << (seat / 2);
+        &mut self.samples[start + self.filled_frames..start + self.stride]
+    }
+
+    /// For a piece that is written in runs: where the run at `frame` goes, or `None` while the seat
+    /// has been silent all along.
+    #[inline(always)]
+    pub fn write_from(&mut self, seat: usize, frame: usize, has_sound: bool) -> Option<&mut [f32]> {
+        let silent_so_far = self.written[seat % 2] >> (seat / 2) & 1 == 0;
+        if silent_so_far && !has_sound {
+            return None;
+        }
+        let (earlier, run) = self.write(seat).split_at_mut(frame);
+        if silent_so_far && frame > 0 {
+            earlier.fill(0.0);
+        }
+        Some(run)
     }
 
     #[inline(always)]

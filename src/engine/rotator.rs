@@ -3,14 +3,14 @@
 //! While anything moves, time is cut into short segments. The matrix is exact at their ends, and
 //! each coefficient moves in a straight line between them.
 
-use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
 use super::aligned::Aligned;
 use super::convolver::Windows;
 use super::intake::admit;
 use super::lanes::{Kernel, with_lanes};
-use super::layout::{MAX_PARTITION_FRAMES, SEATS, SPILL_FRAMES, set_bits};
+use super::layout::SEATS;
+use super::mixer::{MIXER_STRIDE, Mix};
 use super::ramp::{Ramp, fade_frames};
 use super::smoother::Smoother;
 use crate::sh::{NORMALISATIONS, Rotation};
@@ -20,20 +20,6 @@ use crate::{HeadOrientation, Normalisation, Order};
 const SEGMENT_DEG: f64 = 2.0;
 const SHORTEST_SEGMENT_FRAMES: usize = 16;
 const LONGEST_SEGMENT_FRAMES: usize = 128;
-
-/// The vectors of one output that are summed in registers at one time. They fit in the spill.
-const RUN_VECTORS: usize = 4;
-const CLEAN_STRIDE: usize = MAX_PARTITION_FRAMES + SPILL_FRAMES + 16;
-
-const FRAME_NUMBERS: [f32; SPILL_FRAMES] = {
-    let mut numbers = [0.0; SPILL_FRAMES];
-    let mut frame = 0;
-    while frame < SPILL_FRAMES {
-        numbers[frame] = (frame + 1) as f32;
-        frame += 1;
-    }
-    numbers
-};
 
 pub(super) struct Rotator {
     kernel: Kernel,
@@ -63,7 +49,7 @@ impl Rotator {
             segment_frames: 0,
             segment_frames_left: 0,
             stale: true,
-            clean: Aligned::zeros(max_order.channels() * CLEAN_STRIDE),
+            clean: Aligned::zeros(max_order.channels() * MIXER_STRIDE),
         }
     }
 
@@ -122,46 +108,24 @@ impl Rotator {
     ) {
         with_lanes!(self.kernel, |simd| {
             let mut sounding = 0;
-            let rows = self.clean.chunks_exact_mut(CLEAN_STRIDE);
+            let rows = self.clean.chunks_exact_mut(MIXER_STRIDE);
             for (channel, (samples, clean)) in input.iter().zip(rows).enumerate() {
                 let samples = samples.get(first_frame..).unwrap_or_default();
                 let has_sound = admit(samples, &mut clean[..frames], rejected_samples);
                 sounding |= u64::from(has_sound) << channel;
             }
-            let mut written = 0;
             let mut done = 0;
             while done < frames {
                 self.plan(simd);
                 let moving = self.segment_frames_left > 0;
-                let run = if moving {
-                    self.segment_frames_left.min(frames - done)
-                } else {
-                    frames - done
-                };
-                for degree in 0..input.len().isqrt() {
-                    let first = degree * degree;
-                    for acn in first..=first + 2 * degree {
-                        let used =
-                            self.end.used(acn) | if moving { self.start.used(acn) } else { 0 };
-                        let columns = used & (sounding >> first);
-                        let is_first_write = written >> acn & 1 == 0_u64;
-                        if columns == 0 && is_first_write {
-                            continue;
-                        }
-                        written |= 1 << acn;
-                        let (before, now) = output.write(SEATS[acn]).split_at_mut(done);
-                        if is_first_write && done > 0 {
-                            before.fill(0.0);
-                        }
-                        let row = Row {
-                            acn,
-                            columns,
-                            input_start: first * CLEAN_STRIDE + done,
-                        };
+                let run = (frames - done).min(if moving { self.segment_frames_left } else { frames });
+                for acn in 0..input.len() {
+                    let mix = self.mix_for(acn, sounding, done);
+                    if let Some(output) = output.write_from(SEATS[acn], done, mix.used != 0) {
                         if moving {
-                            self.mix::<_, true>(simd, row, run, now);
+                            mix.run::<_, true, false>(simd, run, output);
                         } else {
-                            self.mix::<_, false>(simd, row, run, now);
+                            mix.run::<_, false, false>(simd, run, output);
                         }
                     }
                 }
@@ -172,48 +136,18 @@ impl Rotator {
         });
     }
 
-    /// One output channel for `frames` within one segment.
+    /// One output channel, from those of its degree that are `sounding`.
     #[inline(always)]
-    fn mix<S: Simd, const MOVING: bool>(
-        &self,
-        simd: S,
-        row: Row,
-        frames: usize,
-        output: &mut [f32],
-    ) {
-        let run_frames = RUN_VECTORS * S::F32_LANES;
-        let (start, end) = (self.start.row(row.acn), self.end.row(row.acn));
-        let numbers: &[S::f32s] = cast_slice(&FRAME_NUMBERS);
-        let clean = &self.clean[row.input_start..];
-        let mut at = 0;
-        while at < frames {
-            let mut at_end = [simd.splat_f32s(0.0); RUN_VECTORS];
-            let mut change = at_end;
-            for column in set_bits(row.columns) {
-                let input: &[S::f32s] =
-                    cast_slice(&clean[column * CLEAN_STRIDE + at..][..run_frames]);
-                let (last, first) = (end[column % end.len()], start[column % start.len()]);
-                let (gain, gain_change) = (simd.splat_f32s(last), simd.splat_f32s(last - first));
-                for vector in 0..RUN_VECTORS {
-                    at_end[vector] = simd.mul_add_e_f32s(gain, input[vector], at_end[vector]);
-                    if MOVING {
-                        change[vector] =
-                            simd.mul_add_e_f32s(gain_change, input[vector], change[vector]);
-                    }
-                }
-            }
-            if MOVING {
-                let per_frame = simd.splat_f32s(1.0 / self.segment_frames as f32);
-                let frames_left = simd.splat_f32s((self.segment_frames_left - at) as f32);
-                for vector in 0..RUN_VECTORS {
-                    let to_go =
-                        simd.mul_f32s(simd.sub_f32s(frames_left, numbers[vector]), per_frame);
-                    at_end[vector] =
-                        simd.negate_mul_add_e_f32s(to_go, change[vector], at_end[vector]);
-                }
-            }
-            cast_slice_mut(&mut output[at..][..run_frames]).copy_from_slice(&at_end);
-            at += run_frames;
+    fn mix_for(&self, acn: usize, sounding: u64, first_frame: usize) -> Mix<'_> {
+        let first_channel = usize::from((acn as u8).isqrt()).pow(2);
+        let used_at_start = if self.segment_frames_left > 0 { self.start.used(acn) } else { 0 };
+        Mix {
+            inputs: &self.clean[first_channel * MIXER_STRIDE + first_frame..],
+            used: (used_at_start | self.end.used(acn)) & (sounding >> first_channel),
+            start_gains: self.start.row(acn),
+            end_gains: self.end.row(acn),
+            move_frames: self.segment_frames,
+            move_frames_left: self.segment_frames_left,
         }
     }
 
@@ -259,12 +193,4 @@ impl Rotator {
             .iter_mut()
             .for_each(|reading| reading.advance(frames));
     }
-}
-
-/// One output channel, and the channels of its degree that feed it.
-#[derive(Clone, Copy)]
-struct Row {
-    acn: usize,
-    columns: u64,
-    input_start: usize,
 }

@@ -1,0 +1,39 @@
+//! A few numbers that one thread sets and another reads whole, with neither waiting.
+//!
+//! Unlike a queue, it cannot fill up while the audio device is paused.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicU32, fence};
+
+/// A sequence lock: the version is odd during a write.
+#[derive(Debug)]
+pub(super) struct Latest<const N: usize> {
+    version: AtomicU32,
+    bits: [AtomicU32; N],
+}
+
+impl<const N: usize> Latest<N> {
+    pub fn new(values: [f32; N]) -> Self {
+        Self { version: AtomicU32::new(0), bits: values.map(|value| value.to_bits().into()) }
+    }
+
+    /// From one thread at a time. Values with NaN or infinity among them are ignored.
+    pub fn set(&self, values: [f32; N]) {
+        if values.iter().all(|value| value.is_finite()) {
+            self.version.fetch_add(1, Relaxed);
+            fence(Release);
+            for (bits, value) in self.bits.iter().zip(values) {
+                bits.store(value.to_bits(), Relaxed);
+            }
+            self.version.fetch_add(1, Release);
+        }
+    }
+
+    /// `None` during a write: keep the old values, and look again next time.
+    pub fn get(&self) -> Option<[f32; N]> {
+        let version = self.version.load(Acquire);
+        let values = self.bits.each_ref().map(|bits| f32::from_bits(bits.load(Relaxed)));
+        fence(Acquire);
+        (version.is_multiple_of(2) && version == self.version.load(Relaxed)).then_some(values)
+    }
+}

@@ -1,0 +1,87 @@
+//! The audio thread's half of a scene.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use super::STEP_FRAMES;
+use super::latest::Latest;
+use super::panner::{Group, Panner};
+use super::voice::{Path, Voice};
+use crate::{Decoder, HeadOrientation};
+
+/// Where the game last put the listener.
+#[derive(Debug)]
+pub(super) struct Listener {
+    pub position_m: Latest<3>,
+    pub quaternion: Latest<4>,
+}
+
+/// Plays a [`Scene`](super::Scene), in blocks of any length. It never allocates, frees or locks.
+pub struct Processor {
+    pub(super) decoder: Decoder,
+    pub(super) panner: Panner,
+    pub(super) groups: Vec<Group>,
+    /// Both rings have room for every voice that the scene allows.
+    pub(super) arriving: rtrb::Consumer<Box<Voice>>,
+    pub(super) leaving: rtrb::Producer<Box<Voice>>,
+    pub(super) listener: Arc<Listener>,
+    pub(super) listener_path: Path,
+    pub(super) has_played: bool,
+}
+
+impl Processor {
+    /// Overwrites `left` and `right`, for as many frames as the shorter has.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        for (left, right) in left.chunks_mut(STEP_FRAMES).zip(right.chunks_mut(STEP_FRAMES)) {
+            self.step(left, right);
+        }
+    }
+
+    /// Overwrites frames of two samples: left, then right.
+    pub fn process_interleaved(&mut self, stereo: &mut [f32]) {
+        let (mut left, mut right) = ([0.0; STEP_FRAMES], [0.0; STEP_FRAMES]);
+        for frames in stereo.as_chunks_mut::<2>().0.chunks_mut(STEP_FRAMES) {
+            self.step(&mut left[..frames.len()], &mut right);
+            for (frame, ears) in frames.iter_mut().zip(left.into_iter().zip(right)) {
+                *frame = ears.into();
+            }
+        }
+    }
+
+    /// How many samples were NaN, infinite or above +36 dBFS, and were played as silence.
+    pub fn rejected_samples(&self) -> u64 {
+        self.panner.rejected_samples + self.decoder.rejected_samples()
+    }
+
+    fn step(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let frames = left.len().min(right.len());
+        let seats = self.groups.iter_mut().flat_map(|group| &mut group.voices);
+        for seat in seats.filter(|seat| seat.is_none()) {
+            let Ok(voice) = self.arriving.pop() else { break };
+            *seat = Some(voice);
+        }
+
+        let quaternion = self.listener.quaternion.get().map(|parts| parts.map(f64::from));
+        if let Some(orientation) = quaternion.and_then(HeadOrientation::from_quaternion) {
+            self.decoder.set_orientation(orientation);
+        }
+        let target_m = self.listener.position_m.get();
+        let listener_m = self.listener_path.advance(target_m, !self.has_played, frames);
+        self.has_played = true;
+        self.decoder.process(&self.panner.mix(&mut self.groups, listener_m, frames), left, right);
+
+        for seat in self.groups.iter_mut().flat_map(|group| &mut group.voices) {
+            if let Some(voice) = seat.take_if(|voice| voice.is_over()) {
+                voice.controls.ended.store(true, Ordering::Relaxed);
+                // The ring cannot be full; if it were, a leak would be better than freeing here.
+                std::mem::forget(self.leaving.push(voice));
+            }
+        }
+    }
+}
+
+impl std::fmt::Debug for Processor {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Processor").finish_non_exhaustive()
+    }
+}
