@@ -11,7 +11,9 @@ use auricle::{
 const BLOCK_FRAMES: usize = 4_800;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let head = std::env::args().nth(1).map_or(Ok(Hrtf::built_in()), Hrtf::from_path)?;
+    let head = std::env::args()
+        .nth(1)
+        .map_or(Ok(Hrtf::built_in()), Hrtf::from_path)?;
     let order = Order::new(3)?;
     let filters = Filters::design(&head, &DesignOptions::new(order, 48_000.0))?;
     let (_control, mut decoder) = Decoder::from_filters(&filters);
@@ -20,7 +22,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let tone = |frame: usize| 0.1 * (std::f64::consts::TAU * frame as f64 / 16.0).sin();
     let bus: Vec<Vec<f32>> = harmonics(order, Direction::FRONT)
         .iter()
-        .map(|gain| (0..BLOCK_FRAMES).map(|frame| (gain * tone(frame)) as f32).collect())
+        .map(|gain| {
+            (0..BLOCK_FRAMES)
+                .map(|frame| (gain * tone(frame)) as f32)
+                .collect()
+        })
         .collect();
 
     let (mut left, mut right) = (vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]);
@@ -31,11 +37,16 @@ fn main() -> Result<(), Box<dyn Error>> {
         for _ in 0..2 {
             decoder.process(&bus, &mut left, &mut right);
         }
-        println!("{yaw_deg:5} {:9.1} {:9.1}", level_db(&left), level_db(&right));
+        println!(
+            "{yaw_deg:5} {:9.1} {:9.1}",
+            level_db(&left),
+            level_db(&right)
+        );
     }
     Ok(())
 }
 
 fn level_db(samples: &[f32]) -> f32 {
-    10.0 * (samples.iter().map(|sample| sample * sample).sum::<f32>() / samples.len() as f32).log10()
+    10.0 * (samples.iter().map(|sample| sample * sample).sum::<f32>() / samples.len() as f32)
+        .log10()
 }

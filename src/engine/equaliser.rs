@@ -1,9 +1,9 @@
 //! Runs a headphone EQ on the two ears.
 
+use super::MatrixConvolver;
 use super::handover::Crossfade;
 use super::intake::is_silent;
 use super::layout::MAX_PARTITION_FRAMES;
-use super::matrix::MatrixConvolver;
 
 /// A recursive filter's tail ends when its slowest pole has fallen by 140 dB.
 const TAIL_FLOOR: f64 = 1e-7;

@@ -58,7 +58,10 @@ impl Mix<'_> {
             for index in set_bits(self.used) {
                 let input = &self.inputs[index * MIXER_STRIDE + at..][..run_frames];
                 let input: &[S::f32s] = cast_slice(input);
-                let (start, end) = (self.start_gains[index % BATCH], self.end_gains[index % BATCH]);
+                let (start, end) = (
+                    self.start_gains[index % BATCH],
+                    self.end_gains[index % BATCH],
+                );
                 let (gain, rise) = (simd.splat_f32s(end), simd.splat_f32s(end - start));
                 for vector in 0..RUN_VECTORS {
                     sum[vector] = simd.mul_add_e_f32s(gain, input[vector], sum[vector]);

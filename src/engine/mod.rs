@@ -23,12 +23,12 @@ mod tests;
 mod transform;
 
 pub(crate) use aligned::Aligned;
-pub(crate) use intake::admit;
-pub(crate) use mixer::{MIXER_STRIDE, Mix};
-pub(crate) use ramp::{Ramp, fade_frames};
-pub(crate) use smoother::Cadence;
 pub use control::{DecoderConfig, DecoderControl, EngineError};
 pub use decoder::Decoder;
 pub(crate) use equaliser::EqFilters;
+pub(crate) use intake::admit;
 pub(crate) use lanes::{Kernel, with_lanes};
 pub(crate) use matrix::MatrixConvolver;
+pub(crate) use mixer::{MIXER_STRIDE, Mix};
+pub(crate) use ramp::{Ramp, fade_frames};
+pub(crate) use smoother::Cadence;

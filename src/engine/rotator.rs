@@ -118,7 +118,11 @@ impl Rotator {
             while done < frames {
                 self.plan(simd);
                 let moving = self.segment_frames_left > 0;
-                let run = (frames - done).min(if moving { self.segment_frames_left } else { frames });
+                let run = (frames - done).min(if moving {
+                    self.segment_frames_left
+                } else {
+                    frames
+                });
                 for acn in 0..input.len() {
                     let mix = self.mix_for(acn, sounding, done);
                     if let Some(output) = output.write_from(SEATS[acn], done, mix.used != 0) {
@@ -140,7 +144,11 @@ impl Rotator {
     #[inline(always)]
     fn mix_for(&self, acn: usize, sounding: u64, first_frame: usize) -> Mix<'_> {
         let first_channel = usize::from((acn as u8).isqrt()).pow(2);
-        let used_at_start = if self.segment_frames_left > 0 { self.start.used(acn) } else { 0 };
+        let used_at_start = if self.segment_frames_left > 0 {
+            self.start.used(acn)
+        } else {
+            0
+        };
         Mix {
             inputs: &self.clean[first_channel * MIXER_STRIDE + first_frame..],
             used: (used_at_start | self.end.used(acn)) & (sounding >> first_channel),

@@ -11,14 +11,16 @@ const SHORTEST_SECONDS: f64 = 0.01;
 const FIRST_SECONDS: f64 = 0.02;
 /// A longer gap is a pause, and says nothing about the sender's rate.
 const PAUSE_SECONDS: f64 = 0.11;
-/// The weight of the newest gap in the mean. Gaps jitter, as they are whole numbers of blocks.
-const NEWEST_GAP_WEIGHT: f64 = 0.25;
+/// The weight of the newest gap in the running means.
+const NEWEST_GAP_WEIGHT: f64 = 0.15;
 
 /// The time between the changes of a value, and so how long each change should take.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Cadence {
     sample_rate_hz: f64,
     mean_gap_seconds: f64,
+    /// Gaps are whole numbers of blocks, so they vary. A ramp must outlast the longer ones too.
+    jitter_seconds: f64,
     frames_since_change: usize,
 }
 
@@ -27,6 +29,7 @@ impl Cadence {
         Self {
             sample_rate_hz,
             mean_gap_seconds: FIRST_SECONDS,
+            jitter_seconds: 0.0,
             frames_since_change: usize::MAX,
         }
     }
@@ -35,12 +38,17 @@ impl Cadence {
     pub fn change(&mut self) -> usize {
         let gap_seconds = self.frames_since_change as f64 / self.sample_rate_hz;
         if gap_seconds > PAUSE_SECONDS {
-            self.mean_gap_seconds = FIRST_SECONDS;
+            *self = Self::new(self.sample_rate_hz);
         } else if self.frames_since_change > 0 {
-            self.mean_gap_seconds += NEWEST_GAP_WEIGHT * (gap_seconds - self.mean_gap_seconds);
+            let surprise_seconds = gap_seconds - self.mean_gap_seconds;
+            self.mean_gap_seconds += NEWEST_GAP_WEIGHT * surprise_seconds;
+            self.jitter_seconds +=
+                NEWEST_GAP_WEIGHT * (surprise_seconds.abs() - self.jitter_seconds);
         }
         self.frames_since_change = 0;
-        (self.mean_gap_seconds.max(SHORTEST_SECONDS) * self.sample_rate_hz).round() as usize
+        let seconds =
+            (self.mean_gap_seconds + self.jitter_seconds).clamp(SHORTEST_SECONDS, PAUSE_SECONDS);
+        (seconds * self.sample_rate_hz).round() as usize
     }
 
     pub fn advance(&mut self, frames: usize) {

@@ -14,7 +14,6 @@ use crate::{
 };
 
 /// Adds sounds and moves the listener. Nothing here waits for the audio thread.
-#[derive(Debug)]
 pub struct Scene {
     options: DesignOptions,
     /// Shared with the thread that loads a head.
@@ -29,7 +28,12 @@ pub struct Scene {
 impl Scene {
     /// An empty scene, with the listener at the origin facing along x. Designs the head's filters.
     pub fn new(config: &SceneConfig) -> Result<(Self, Processor), SceneError> {
-        let SceneConfig { sample_rate_hz, order, max_sounds, .. } = *config;
+        let SceneConfig {
+            sample_rate_hz,
+            order,
+            max_sounds,
+            ..
+        } = *config;
         let mut options = DesignOptions::new(order, sample_rate_hz);
         options.method = config.method;
         let (mut control, decoder) = Decoder::new(&DecoderConfig::new(sample_rate_hz, order))?;
@@ -44,7 +48,9 @@ impl Scene {
         let processor = Processor {
             decoder,
             panner: Panner::new(order),
-            groups: (0..max_sounds.div_ceil(BATCH)).map(|_| Group::empty()).collect(),
+            groups: (0..max_sounds.div_ceil(BATCH))
+                .map(|_| Group::empty())
+                .collect(),
             arriving,
             leaving,
             listener: Arc::clone(&listener),
@@ -71,7 +77,10 @@ impl Scene {
     ) -> Result<Source, SceneError> {
         let placement = placement.into();
         let path = Path::at(placement.position_m, self.options.sample_rate_hz);
-        let kind = Kind::Source { path, distance_law: placement.distance_law };
+        let kind = Kind::Source {
+            path,
+            distance_law: placement.distance_law,
+        };
         self.add(sound, kind, &placement).map(Source)
     }
 
@@ -87,16 +96,31 @@ impl Scene {
     ) -> Result<Bed, SceneError> {
         let order = Order::fitting(channels).map(|order| order.min(normalisation.max_order()));
         if order.map(Order::channels) != Some(channels) {
-            return Err(SceneError::BedChannels { channels, normalisation });
+            return Err(SceneError::BedChannels {
+                channels,
+                normalisation,
+            });
         }
-        let placement = Placement { gain, ..Placement::from([0.0; 3]) };
-        self.add(sound, Kind::Bed { channels, normalisation }, &placement)
+        let placement = Placement {
+            gain,
+            ..Placement::from([0.0; 3])
+        };
+        self.add(
+            sound,
+            Kind::Bed {
+                channels,
+                normalisation,
+            },
+            &placement,
+        )
     }
 
     /// Moves and turns the listener smoothly. NaN and infinity are ignored.
     pub fn set_listener(&mut self, position_m: [f32; 3], orientation: HeadOrientation) {
         self.listener.position_m.set(position_m);
-        self.listener.quaternion.set(orientation.to_quaternion().map(|part| part as f32));
+        self.listener
+            .quaternion
+            .set(orientation.to_quaternion().map(|part| part as f32));
         self.free_finished_sounds();
     }
 
@@ -106,15 +130,29 @@ impl Scene {
     pub fn load_head(&mut self, name: &str, bytes: impl Into<Vec<u8>>) -> HeadSwap {
         std::mem::take(&mut self.head_swap).cancel();
         let (options, control) = (self.options.clone(), Arc::clone(&self.control));
-        HeadSwap::start(name.into(), bytes.into(), options, control, self.head_swap.clone())
+        HeadSwap::start(
+            name.into(),
+            bytes.into(),
+            options,
+            control,
+            self.head_swap.clone(),
+        )
     }
 
     /// Fades to a headphone EQ, or to none.
     pub fn set_eq(&mut self, eq: Option<&HeadphoneEq>) {
-        self.control.lock().unwrap_or_else(PoisonError::into_inner).set_eq(eq);
+        self.control
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .set_eq(eq);
     }
 
-    fn add(&mut self, sound: impl Sound, kind: Kind, placement: &Placement) -> Result<Bed, SceneError> {
+    fn add(
+        &mut self,
+        sound: impl Sound,
+        kind: Kind,
+        placement: &Placement,
+    ) -> Result<Bed, SceneError> {
         placement.check()?;
         self.free_finished_sounds();
         let voice = Voice::new(sound, kind, placement, self.options.sample_rate_hz);
@@ -137,5 +175,14 @@ impl Scene {
 impl Drop for Scene {
     fn drop(&mut self) {
         self.head_swap.cancel();
+    }
+}
+
+impl std::fmt::Debug for Scene {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Scene")
+            .field("options", &self.options)
+            .finish_non_exhaustive()
     }
 }

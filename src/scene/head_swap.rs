@@ -32,7 +32,12 @@ impl HeadSwap {
             control.set_filters(&filters)?;
             Ok(head)
         };
-        Self { thread: std::thread::Builder::new().name("auricle-head".into()).spawn(work), progress }
+        Self {
+            thread: std::thread::Builder::new()
+                .name("auricle-head".into())
+                .spawn(work),
+            progress,
+        }
     }
 
     /// How much is done, from 0 to 1.

@@ -14,7 +14,10 @@ pub(super) struct Latest<const N: usize> {
 
 impl<const N: usize> Latest<N> {
     pub fn new(values: [f32; N]) -> Self {
-        Self { version: AtomicU32::new(0), bits: values.map(|value| value.to_bits().into()) }
+        Self {
+            version: AtomicU32::new(0),
+            bits: values.map(|value| value.to_bits().into()),
+        }
     }
 
     /// From one thread at a time. Values with NaN or infinity among them are ignored.
@@ -32,7 +35,10 @@ impl<const N: usize> Latest<N> {
     /// `None` during a write: keep the old values, and look again next time.
     pub fn get(&self) -> Option<[f32; N]> {
         let version = self.version.load(Acquire);
-        let values = self.bits.each_ref().map(|bits| f32::from_bits(bits.load(Relaxed)));
+        let values = self
+            .bits
+            .each_ref()
+            .map(|bits| f32::from_bits(bits.load(Relaxed)));
         fence(Acquire);
         (version.is_multiple_of(2) && version == self.version.load(Relaxed)).then_some(values)
     }

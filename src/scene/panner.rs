@@ -21,7 +21,10 @@ pub(super) struct Group {
 
 impl Group {
     pub fn empty() -> Self {
-        Self { voices: [const { None }; BATCH], gains: [[0.0; BATCH]; MAX_CHANNELS] }
+        Self {
+            voices: [const { None }; BATCH],
+            gains: [[0.0; BATCH]; MAX_CHANNELS],
+        }
     }
 }
 
@@ -60,15 +63,29 @@ impl Panner {
         frames: usize,
     ) -> [&[f32]; MAX_CHANNELS] {
         self.bus.fill(0.0);
-        for group in groups.iter_mut().filter(|group| group.voices.iter().any(Option::is_some)) {
-            with_lanes!(self.kernel, |simd| self.add_group(simd, group, listener_m, frames));
+        for group in groups
+            .iter_mut()
+            .filter(|group| group.voices.iter().any(Option::is_some))
+        {
+            with_lanes!(self.kernel, |simd| self
+                .add_group(simd, group, listener_m, frames));
         }
         let mut channels = self.bus.chunks_exact(MIXER_STRIDE);
-        std::array::from_fn(|_| channels.next().map_or(&[][..], |channel| &channel[..frames]))
+        std::array::from_fn(|_| {
+            channels
+                .next()
+                .map_or(&[][..], |channel| &channel[..frames])
+        })
     }
 
     #[inline(always)]
-    fn add_group<S: Simd>(&mut self, simd: S, group: &mut Group, listener_m: [f32; 3], frames: usize) {
+    fn add_group<S: Simd>(
+        &mut self,
+        simd: S,
+        group: &mut Group,
+        listener_m: [f32; 3],
+        frames: usize,
+    ) {
         let mut directions = [[0.0; BATCH]; 3];
         let (mut levels, mut focus) = ([0.0; BATCH], [0.0; BATCH]);
         let (mut sounding, mut new) = (0, [false; BATCH]);
@@ -76,7 +93,10 @@ impl Panner {
         for (index, voice) in group.voices.iter_mut().enumerate() {
             let Some(voice) = voice else { continue };
             match voice.kind {
-                Kind::Source { ref mut path, distance_law } => {
+                Kind::Source {
+                    ref mut path,
+                    distance_law,
+                } => {
                     let at_m = path.advance(voice.controls.position_m.get(), voice.is_new, frames);
                     let offset_m = [0, 1, 2].map(|axis| at_m[axis] - listener_m[axis]);
                     let distance_m = offset_m.iter().map(|part| part * part).sum::<f32>().sqrt();
@@ -95,7 +115,10 @@ impl Panner {
                     let has_sound = admit(&self.pulled, signal, &mut self.rejected_samples);
                     sounding |= u64::from(has_sound) << index;
                 }
-                Kind::Bed { channels, normalisation } => {
+                Kind::Bed {
+                    channels,
+                    normalisation,
+                } => {
                     voice.pull(&mut self.pulled[..channels * frames], gains);
                     self.add_bed(channels, normalisation, gains);
                 }
@@ -103,9 +126,13 @@ impl Panner {
             new[index] = std::mem::take(&mut voice.is_new);
         }
 
-        self.harmonics.evaluate(simd, &directions, &mut self.end_gains);
+        self.harmonics
+            .evaluate(simd, &directions, &mut self.end_gains);
         let rows = group.gains.iter_mut().zip(self.end_gains.iter_mut());
-        for (acn, ((start, end), bus)) in rows.zip(self.bus.chunks_exact_mut(MIXER_STRIDE)).enumerate() {
+        for (acn, ((start, end), bus)) in rows
+            .zip(self.bus.chunks_exact_mut(MIXER_STRIDE))
+            .enumerate()
+        {
             for index in 0..BATCH {
                 end[index] *= levels[index] * if acn == 0 { 1.0 } else { focus[index] };
                 start[index] = if new[index] { end[index] } else { start[index] };
@@ -127,14 +154,18 @@ impl Panner {
         let (mut channel, mut clean) = ([0.0; STEP_FRAMES], [0.0; STEP_FRAMES]);
         let (channel, clean) = (&mut channel[..gains.len()], &mut clean[..gains.len()]);
         for acn in 0..channels.min(self.channels) {
-            let Some((source, to_n3d)) = normalisation.source_of(acn) else { continue };
+            let Some((source, to_n3d)) = normalisation.source_of(acn) else {
+                continue;
+            };
             let frames = self.pulled.chunks_exact(channels);
             for ((sample, frame), gain) in channel.iter_mut().zip(frames).zip(gains) {
                 *sample = frame[source] * gain * to_n3d as f32;
             }
             if admit(channel, clean, &mut self.rejected_samples) {
                 let bus = &mut self.bus[acn * MIXER_STRIDE..];
-                bus.iter_mut().zip(&*clean).for_each(|(sum, sample)| *sum += sample);
+                bus.iter_mut()
+                    .zip(&*clean)
+                    .for_each(|(sum, sample)| *sum += sample);
             }
         }
     }

@@ -32,7 +32,10 @@ pub struct Processor {
 impl Processor {
     /// Overwrites `left` and `right`, for as many frames as the shorter has.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        for (left, right) in left.chunks_mut(STEP_FRAMES).zip(right.chunks_mut(STEP_FRAMES)) {
+        for (left, right) in left
+            .chunks_mut(STEP_FRAMES)
+            .zip(right.chunks_mut(STEP_FRAMES))
+        {
             self.step(left, right);
         }
     }
@@ -57,18 +60,30 @@ impl Processor {
         let frames = left.len().min(right.len());
         let seats = self.groups.iter_mut().flat_map(|group| &mut group.voices);
         for seat in seats.filter(|seat| seat.is_none()) {
-            let Ok(voice) = self.arriving.pop() else { break };
+            let Ok(voice) = self.arriving.pop() else {
+                break;
+            };
             *seat = Some(voice);
         }
 
-        let quaternion = self.listener.quaternion.get().map(|parts| parts.map(f64::from));
+        let quaternion = self
+            .listener
+            .quaternion
+            .get()
+            .map(|parts| parts.map(f64::from));
         if let Some(orientation) = quaternion.and_then(HeadOrientation::from_quaternion) {
             self.decoder.set_orientation(orientation);
         }
         let target_m = self.listener.position_m.get();
-        let listener_m = self.listener_path.advance(target_m, !self.has_played, frames);
+        let listener_m = self
+            .listener_path
+            .advance(target_m, !self.has_played, frames);
         self.has_played = true;
-        self.decoder.process(&self.panner.mix(&mut self.groups, listener_m, frames), left, right);
+        self.decoder.process(
+            &self.panner.mix(&mut self.groups, listener_m, frames),
+            left,
+            right,
+        );
 
         for seat in self.groups.iter_mut().flat_map(|group| &mut group.voices) {
             if let Some(voice) = seat.take_if(|voice| voice.is_over()) {

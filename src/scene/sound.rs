@@ -28,20 +28,34 @@ pub struct Clip {
 impl Clip {
     /// Plays to the end, and then leaves the scene by itself.
     pub fn once(samples: impl Into<Arc<[f32]>>) -> Self {
-        Self { samples: samples.into(), next: 0, looped: false }
+        Self {
+            samples: samples.into(),
+            next: 0,
+            looped: false,
+        }
     }
 
     /// Plays until it is removed.
     pub fn looped(samples: impl Into<Arc<[f32]>>) -> Self {
-        Self { looped: true, ..Self::once(samples) }
+        Self {
+            looped: true,
+            ..Self::once(samples)
+        }
     }
 
     /// Interleaves a bed's planar channels for [`once`](Self::once) or [`looped`](Self::looped).
     /// Short channels are padded with silence.
     pub fn interleave(channels: &[impl AsRef<[f32]>]) -> Arc<[f32]> {
-        let frames = channels.iter().map(|channel| channel.as_ref().len()).max().unwrap_or(0);
+        let frames = channels
+            .iter()
+            .map(|channel| channel.as_ref().len())
+            .max()
+            .unwrap_or(0);
         let frame = |at: usize| channels.iter().map(move |channel| channel.as_ref().get(at));
-        (0..frames).flat_map(frame).map(|sample| sample.copied().unwrap_or(0.0)).collect()
+        (0..frames)
+            .flat_map(frame)
+            .map(|sample| sample.copied().unwrap_or(0.0))
+            .collect()
     }
 }
 

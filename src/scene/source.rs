@@ -17,14 +17,21 @@ pub struct DistanceLaw {
 
 impl Default for DistanceLaw {
     fn default() -> Self {
-        Self { reference_m: 1.0, rolloff: 1.0 }
+        Self {
+            reference_m: 1.0,
+            rolloff: 1.0,
+        }
     }
 }
 
 impl DistanceLaw {
     pub(super) fn gain_at(self, distance_m: f32) -> f32 {
         let ratio = self.reference_m / distance_m.max(self.reference_m);
-        if self.rolloff == 1.0 { ratio } else { ratio.powf(self.rolloff) }
+        if self.rolloff == 1.0 {
+            ratio
+        } else {
+            ratio.powf(self.rolloff)
+        }
     }
 }
 
@@ -50,21 +57,38 @@ pub struct Placement {
 
 impl From<[f32; 3]> for Placement {
     fn from(position_m: [f32; 3]) -> Self {
-        Self { position_m, gain: 1.0, distance_law: DistanceLaw::default(), fade_in_seconds: 0.002 }
+        Self {
+            position_m,
+            gain: 1.0,
+            distance_law: DistanceLaw::default(),
+            fade_in_seconds: 0.002,
+        }
     }
 }
 
 impl Placement {
     pub(super) fn check(&self) -> Result<(), SceneError> {
-        let DistanceLaw { reference_m, rolloff } = self.distance_law;
+        let DistanceLaw {
+            reference_m,
+            rolloff,
+        } = self.distance_law;
         let unsigned = |value: f32| (0.0..f32::INFINITY).contains(&value);
         let checks = [
-            ("position", self.position_m.iter().all(|part| part.is_finite())),
+            (
+                "position",
+                self.position_m.iter().all(|part| part.is_finite()),
+            ),
             ("gain", self.gain.is_finite()),
-            ("distance law", unsigned(reference_m) && reference_m > 0.0 && unsigned(rolloff)),
+            (
+                "distance law",
+                unsigned(reference_m) && reference_m > 0.0 && unsigned(rolloff),
+            ),
             ("fade-in", (0.0..=3600.0).contains(&self.fade_in_seconds)),
         ];
-        checks.iter().find(|check| !check.1).map_or(Ok(()), |check| Err(SceneError::Value(check.0)))
+        checks
+            .iter()
+            .find(|check| !check.1)
+            .map_or(Ok(()), |check| Err(SceneError::Value(check.0)))
     }
 }
 

@@ -18,7 +18,11 @@ pub(super) struct Path {
 impl Path {
     pub fn at(position_m: [f32; 3], sample_rate_hz: f64) -> Self {
         let cadence = Cadence::new(sample_rate_hz);
-        Self { target_m: position_m, ramps: position_m.map(Ramp::at), cadence }
+        Self {
+            target_m: position_m,
+            ramps: position_m.map(Ramp::at),
+            cadence,
+        }
     }
 
     /// Heads for `target_m`, at once if `jump`. Returns the position after `frames`.
@@ -26,7 +30,10 @@ impl Path {
         if let Some(target_m) = target_m.filter(|&target_m| target_m != self.target_m) {
             self.target_m = target_m;
             let frames = if jump { 0 } else { self.cadence.change() };
-            self.ramps.iter_mut().zip(target_m).for_each(|(ramp, part)| ramp.aim(part, frames));
+            self.ramps
+                .iter_mut()
+                .zip(target_m)
+                .for_each(|(ramp, part)| ramp.aim(part, frames));
         }
         self.cadence.advance(frames);
         self.ramps.each_mut().map(|ramp| {
@@ -37,8 +44,14 @@ impl Path {
 }
 
 pub(super) enum Kind {
-    Source { path: Path, distance_law: DistanceLaw },
-    Bed { channels: usize, normalisation: Normalisation },
+    Source {
+        path: Path,
+        distance_law: DistanceLaw,
+    },
+    Bed {
+        channels: usize,
+        normalisation: Normalisation,
+    },
 }
 
 pub(super) struct Voice {
@@ -57,7 +70,10 @@ pub(super) struct Voice {
 impl Voice {
     pub fn new(sound: impl Sound, kind: Kind, placement: &Placement, sample_rate_hz: f64) -> Self {
         let mut presence = Ramp::at(0.0);
-        presence.aim(1.0, (f64::from(placement.fade_in_seconds) * sample_rate_hz) as usize);
+        presence.aim(
+            1.0,
+            (f64::from(placement.fade_in_seconds) * sample_rate_hz) as usize,
+        );
         Self {
             kind,
             controls: Controls::new(placement),
