@@ -5,6 +5,7 @@
 
 pub mod analysis;
 mod design;
+pub mod encode;
 mod engine;
 mod eq;
 mod filters;
