@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{analyze, console, convert, demo, filters, info, output, render};
+use crate::{analyze, console, convert, demo, encode, filters, info, output, render};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,6 +38,9 @@ enum Command {
     Filters(filters::Arguments),
     /// Convert an ambisonic file between N3D, SN3D and FuMa
     Convert(convert::Arguments),
+    /// Make ambisonics from a mono source, a microphone array or a simulated sound field
+    #[command(subcommand)]
+    Encode(encode::Encode),
     /// Print a script that completes commands and options in your shell
     #[command(after_help = "\
 Examples:
@@ -59,6 +62,7 @@ impl Command {
             Self::Analyze(arguments) => analyze::run(&arguments),
             Self::Filters(arguments) => filters::run(&arguments),
             Self::Convert(arguments) => convert::run(&arguments),
+            Self::Encode(encode) => encode.run(),
             Self::Completions { shell } => print_completions(shell),
         }
     }

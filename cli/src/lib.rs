@@ -12,6 +12,7 @@ pub mod console;
 mod convert;
 mod decoding;
 mod demo;
+pub mod encode;
 mod filters;
 mod info;
 pub mod input;
