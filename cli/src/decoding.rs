@@ -13,7 +13,10 @@ use crate::options::{self, HeadOption};
 use crate::{console, progress};
 
 /// The order of `demo` and `filters`, unless the user gives one: that of the plugin's usual bus.
-pub(crate) const DEFAULT_ORDER: &str = "4";
+pub(crate) const DEFAULT_ORDER: Order = match Order::new(4) {
+    Ok(order) => order,
+    Err(_) => unreachable!(),
+};
 
 const WEIGHTINGS: &[(&str, &str, Weighting)] = &[
     ("none", "Every order in full", Weighting::None),

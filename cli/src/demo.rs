@@ -33,7 +33,7 @@ pub(crate) struct Arguments {
     output: PathBuf,
 
     /// Ambisonic order of the scene
-    #[arg(long, value_name = "N", value_parser = options::order, default_value = DEFAULT_ORDER)]
+    #[arg(long, value_name = "N", value_parser = options::order, default_value_t = DEFAULT_ORDER)]
     order: Order,
 
     #[command(flatten)]

@@ -26,8 +26,7 @@ pub(crate) struct Arguments {
 
     /// Ambisonic order [default: 4, or 3 for FuMa]
     #[arg(long, value_name = "N", value_parser = options::order)]
-    #[arg(default_value = DEFAULT_ORDER, default_value_if("norm", "fuma", "3"), hide_default_value = true)]
-    order: Order,
+    order: Option<Order>,
 
     /// Normalisation of the signal that the filters will be given
     #[arg(long, value_parser = options::normalisation(), ignore_case = true, default_value = "n3d")]
@@ -45,7 +44,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let (order, norm, path) = (arguments.order, arguments.norm, &arguments.output);
+    let (norm, path) = (arguments.norm, &arguments.output);
+    let order = (arguments.order).unwrap_or(DEFAULT_ORDER.min(norm.max_order()));
     ensure!(
         order <= norm.max_order(),
         "{norm} ends at order {0}; use --order {0} or lower, or another --norm",

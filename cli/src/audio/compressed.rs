@@ -25,6 +25,8 @@ pub(super) struct Stream {
     decoded: Vec<Vec<f32>>,
     used_frames: usize,
     has_ended: bool,
+    /// Whether it ended without the mark that ends a whole file.
+    pub is_cut_short: bool,
 }
 
 impl Stream {
@@ -63,6 +65,7 @@ impl Stream {
             decoded: vec![Vec::new(); channels],
             used_frames: 0,
             has_ended: false,
+            is_cut_short: false,
         };
         Ok((header, stream))
     }
@@ -97,9 +100,8 @@ impl Stream {
             }
             Ok(Some(_)) => {}
             Ok(None) => self.has_ended = true,
-            // The reader compares the length with the header's, and warns.
             Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
-                self.has_ended = true;
+                (self.has_ended, self.is_cut_short) = (true, true);
             }
             Err(Error::ResetRequired) => bail!(Unsupported("chained Ogg".to_owned())),
             Err(error) => bail!(damaged(error)),

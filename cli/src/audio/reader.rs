@@ -98,13 +98,10 @@ impl Reader {
         }
         .map_err(|error| explain(error, &self.path))?;
         self.position_frames += frames as u64;
-        if frames < max_frames
-            && let Some(promised) = self.header.frames
-            && self.position_frames < promised
-        {
+        if frames < max_frames && self.has_lost_frames() {
+            let seconds = self.position_frames as f64 / self.sample_rate_hz();
             self.warn(&format!(
-                "only {} of its {promised} frames could be read: it is damaged or cut short",
-                self.position_frames
+                "it is damaged or cut short; only {seconds:.2} s could be read"
             ));
             self.prints_warnings = false;
         }
@@ -131,6 +128,12 @@ impl Reader {
         self.position_frames += frames.min(stream.frames_left());
         (stream.skip(frames)).map_err(|error| explain(error.into(), &self.path))?;
         Ok(true)
+    }
+
+    /// At the end of a compressed file, whose demultiplexer passes over what fails its checksum.
+    fn has_lost_frames(&self) -> bool {
+        matches!(&self.stream, Stream::Compressed(stream) if stream.is_cut_short)
+            || self.position_frames < self.header.frames.unwrap_or(0)
     }
 
     fn warn(&self, warning: &str) {

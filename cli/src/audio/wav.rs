@@ -159,3 +159,30 @@ fn chunk(id: &[u8; 4], content: &[u8]) -> Vec<u8> {
     ]
     .concat()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Checked against the offsets in EBU Tech 3306, since writing 4 GiB would take too long.
+    #[test]
+    fn the_header_turns_to_rf64_just_when_the_size_outgrows_32_bits() {
+        let spec = Spec {
+            channels: 2,
+            sample_rate_hz: 48_000.0,
+            format: SampleFormat::S16,
+            normalisation: None,
+        };
+        let header_bytes = header(spec, 0).len();
+        let most_frames = (u64::from(u32::MAX) + 8 - header_bytes as u64) / 4;
+        let small = header(spec, most_frames);
+        assert!(small.starts_with(b"RIFF\xFC\xFF\xFF\xFFWAVEJUNK"));
+
+        let frames = most_frames + 1;
+        let large = header(spec, frames);
+        assert!(large.starts_with(b"RF64\xFF\xFF\xFF\xFFWAVEds64\x1C\0\0\0"));
+        assert!(large.ends_with(b"data\xFF\xFF\xFF\xFF") && large.len() == header_bytes);
+        let sizes = [20, 28, 36].map(|offset| field(&large, offset).map(u64::from_le_bytes));
+        assert_eq!(sizes, [1 << 32, 4 * frames, frames].map(Some));
+    }
+}

@@ -10,8 +10,8 @@ use crate::audio::Reader;
 /// A long file is judged by excerpts from its whole length, not by how it happens to begin.
 const EXCERPTS: u64 = 40;
 const EXCERPT_S: f64 = 0.25;
-/// How much sound is heard when excerpts cannot be taken, or tell nothing.
-const FROM_START_S: f64 = 30.0;
+/// How much is heard at a time when excerpts cannot be taken, or tell nothing.
+const STRETCH_S: f64 = 30.0;
 
 pub(super) fn listen(file: &Reader, layout: &Layout) -> Result<Finding> {
     let mut layout = layout.clone();
@@ -29,7 +29,7 @@ fn excerpts(reader: &mut Reader, layout: &mut Layout) -> Result<Finding> {
     let rate_hz = reader.sample_rate_hz();
     let mut check = InputCheck::new(rate_hz);
     let total_frames = reader.frames().unwrap_or(0);
-    if (total_frames as f64) < FROM_START_S * rate_hz {
+    if (total_frames as f64) < STRETCH_S * rate_hz {
         return Ok(check.finding());
     }
     let block_frames = block_frames(reader.channels());
@@ -48,16 +48,23 @@ fn excerpts(reader: &mut Reader, layout: &mut Layout) -> Result<Finding> {
     Ok(check.finding())
 }
 
-/// Silence does not count, however long it lasts.
+/// Goes on, a stretch at a time, until there is a finding or plenty of sound without one.
 fn from_start(reader: &mut Reader, layout: &mut Layout) -> Result<Finding> {
     let mut check = InputCheck::new(reader.sample_rate_hz());
     let block_frames = block_frames(reader.channels());
+    let stretch_blocks =
+        (STRETCH_S * reader.sample_rate_hz() / block_frames as f64).ceil() as usize;
     let mut block = Block::default();
-    let mut heard_s = 0.0;
-    while heard_s < FROM_START_S && layout.read(reader, &mut block, block_frames)? > 0 {
-        if !is_silent(&block.ambisonic()[0]) {
-            heard_s += block.frames() as f64 / reader.sample_rate_hz();
-            check.feed(block.ambisonic());
+    let mut blocks_heard = 0;
+    while blocks_heard < stretch_blocks && check.finding().order.is_none() {
+        for _ in 0..stretch_blocks {
+            if layout.read(reader, &mut block, block_frames)? == 0 {
+                return Ok(check.finding());
+            }
+            if !is_silent(&block.ambisonic()[0]) {
+                blocks_heard += 1;
+                check.feed(block.ambisonic());
+            }
         }
     }
     Ok(check.finding())

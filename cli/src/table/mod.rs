@@ -30,6 +30,7 @@ pub struct Table {
     /// Empty if the file has no header.
     headings: Vec<Heading>,
     width: usize,
+    prints_notes: bool,
 }
 
 /// The numbers from one line, in seconds, degrees and metres.
@@ -43,10 +44,13 @@ pub struct Row<const N: usize> {
 impl Table {
     /// Reads a file. `known` is every column that the caller might go on to ask for.
     pub fn read(path: &Path, known: &[Column]) -> Result<Self> {
-        Self::parse(&path.display().to_string(), &text::read(path)?, known)
+        Ok(Self {
+            prints_notes: true,
+            ..Self::parse(&path.display().to_string(), &text::read(path)?, known)?
+        })
     }
 
-    /// The same, for a file that is in memory.
+    /// The same, for a file that is in memory. Nothing is printed.
     pub fn parse(name: &str, bytes: &[u8], known: &[Column]) -> Result<Self> {
         let text = text::decode(bytes).with_context(|| name.to_owned())?;
         let top: Vec<&str> = text.split_inclusive('\n').take(MAX_TITLE_LINES).collect();
@@ -69,6 +73,7 @@ impl Table {
             delimiter,
             headings,
             width,
+            prints_notes: false,
         })
     }
 
@@ -86,11 +91,13 @@ impl Table {
                 headers.join(" or ")
             );
         };
-        console::note(format_args!(
-            "{}: no header, so the columns are taken as {}",
-            self.name,
-            names(layout)
-        ));
+        if self.prints_notes {
+            console::note(format_args!(
+                "{}: no header, so the columns are taken as {}",
+                self.name,
+                names(layout)
+            ));
+        }
         self.headings = layout.iter().map(|it| Heading::new(it.name())).collect();
         Ok(())
     }

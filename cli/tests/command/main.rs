@@ -1,0 +1,13 @@
+//! The command, run as a user runs it, and its parsers on bytes that it did not write.
+
+mod channels;
+mod containers;
+mod convert;
+mod damage;
+mod handmade;
+mod info;
+mod motion;
+mod output;
+mod render;
+mod support;
+mod tables;
