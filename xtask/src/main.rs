@@ -1,5 +1,6 @@
 //! Auricle's build, test and benchmark tasks: `cargo xtask TASK`.
 
+mod bench_render;
 mod bundle;
 mod hosts;
 mod install;
@@ -16,6 +17,7 @@ const TASKS: &[Task] = &[
     ("bundle-universal", "the same on macOS, for both Intel and Apple silicon", bundle::run_universal),
     ("install", "bundle, then copy the plugin to your plugin folders", install::run),
     ("hosts", "test the plugin in real hosts; further arguments go to pytest", hosts::run),
+    ("bench-render", "time auricle render against ffmpeg's afir, and measure its memory", bench_render::run),
 ];
 
 fn main() -> Result<()> {

@@ -7,6 +7,7 @@ mod column;
 mod number;
 mod text;
 
+use std::cmp::Reverse;
 use std::fmt::Display;
 use std::path::Path;
 
@@ -205,7 +206,7 @@ fn names(columns: &[Column]) -> String {
     names.join(",")
 }
 
-/// The last of the lines that name the most known columns, with its index.
+/// The first of the lines that name the most known columns, with its index.
 fn find_header(top: &[&str], known: &[Column]) -> Option<(Delimiter, usize, Vec<Heading>)> {
     let count = |headings: &[Heading]| {
         (known.iter())
@@ -222,7 +223,7 @@ fn find_header(top: &[&str], known: &[Column]) -> Option<(Delimiter, usize, Vec<
                 })
             })
             .filter(|(.., headings)| count(headings) >= 2)
-            .max_by_key(|(.., headings)| count(headings))
+            .min_by_key(|(.., headings)| Reverse(count(headings)))
     };
     // Any sentence splits at its spaces, so a title must not pass for a header that way.
     best_with(&Delimiter::MARKS).or_else(|| {

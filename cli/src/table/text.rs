@@ -71,13 +71,15 @@ pub(super) fn for_each_record(
     delimiter: Delimiter,
     mut visit: impl FnMut(usize, &[&str]) -> Result<()>,
 ) -> Result<()> {
-    let Delimiter::Mark(mark) = delimiter else {
-        return (text.lines().enumerate()).try_for_each(|(index, line)| {
-            visit(
-                index,
-                &line.split_whitespace().map(trim).collect::<Vec<_>>(),
-            )
-        });
+    let mark = match delimiter {
+        Delimiter::Mark(mark) if text.contains('"') => mark,
+        // Building a CSV reader takes far longer than splitting a line.
+        _ => {
+            return (text.lines().enumerate()).try_for_each(|(index, line)| match delimiter {
+                Delimiter::Mark(mark) => visit(index, &tidy(line.split(char::from(mark)))),
+                Delimiter::Spaces => visit(index, &tidy(line.split_whitespace())),
+            });
+        }
     };
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(mark)
@@ -92,9 +94,10 @@ pub(super) fn for_each_record(
         }
         let rest = &text.as_bytes()[before.byte() as usize..];
         let blank_lines = rest.iter().take_while(|&&byte| byte == b'\n').count();
-        let mut cells: Vec<&str> = record.iter().map(trim).collect();
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        visit(before.line() as usize - 1 + blank_lines, &cells)?;
+        visit(
+            before.line() as usize - 1 + blank_lines,
+            &tidy(record.iter()),
+        )?;
     }
 }
 
@@ -110,8 +113,9 @@ pub(super) fn cells(line: &str, delimiter: Delimiter) -> Vec<String> {
     outcome.map_or_else(|_| Vec::new(), |()| owned)
 }
 
-fn trim(cell: &str) -> &str {
-    cell.trim_matches(|letter: char| {
-        letter.is_whitespace() || "\"\u{feff}\u{200b}".contains(letter)
-    })
+fn tidy<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let is_padding = |letter: char| letter.is_whitespace() || "\"\u{feff}\u{200b}".contains(letter);
+    let mut cells: Vec<_> = cells.map(|cell| cell.trim_matches(is_padding)).collect();
+    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    cells
 }

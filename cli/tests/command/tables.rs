@@ -55,6 +55,11 @@ fn faults_are_named_and_never_guessed_at() {
             "line 7: yaw is \"left\"",
         ),
         ("time,yaw,x\r\n0,0,0\r\n1,2\r\n", "line 3: x is missing"),
+        ("time,yaw,x\n\"0\",0,0\n\n\n1,left,0\n", "line 5: yaw"),
+        (
+            "time,yaw,x\n0,0,0\ntime,yaw,x\n1,0,0\n",
+            "line 3: time is \"time\"",
+        ),
         ("time,yaw,x\n0,NaN,0\n", "line 2: yaw is \"NaN\""),
         ("time,yaw,x\n0,1.0e999,0\n", "line 2: yaw"),
         ("time,yaw,x\n0,5,22,5,1\n", "line 2: it has 5 cells"),
