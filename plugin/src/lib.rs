@@ -5,6 +5,7 @@
 //! give commands and read the [`status`]. [`host`] holds the two formats' entry points.
 
 mod audio;
+mod editor;
 mod host;
 mod instance;
 mod live;
@@ -12,6 +13,8 @@ mod params;
 mod plugin;
 mod routing;
 mod shared;
+#[cfg(feature = "standalone")]
+pub mod standalone;
 mod state;
 mod status;
 mod wake;

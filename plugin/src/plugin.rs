@@ -9,6 +9,7 @@ use std::sync::{Arc, Weak};
 use nice_plug::prelude::*;
 
 use crate::audio::{HostAudio, MAX_CHANNELS};
+use crate::editor::AuricleEditor;
 use crate::instance::Instance;
 use crate::shared::Shared;
 use crate::status::Bus;
@@ -75,12 +76,16 @@ impl Plugin for Auricle {
         layouts
     };
 
-    type Editor = ();
+    type Editor = AuricleEditor;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.shared.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<AuricleEditor> {
+        Some(AuricleEditor::new(&self.shared))
     }
 
     fn activate(

@@ -4,9 +4,13 @@ mod buffers;
 mod bypass;
 mod denormals;
 mod fade;
+#[cfg(any(test, feature = "standalone"))]
+mod planar;
 mod processor;
 
 pub(crate) use buffers::{HostAudio, MAX_CHANNELS};
+#[cfg(any(test, feature = "standalone"))]
+pub(crate) use planar::decode;
 pub(crate) use processor::Processor;
 
 /// Runs `work` with denormals flushed to zero. In a debug build, an allocation in it aborts.

@@ -57,7 +57,6 @@ impl Processor {
         if let Some(decoder) = &mut self.decoder {
             decoder.reset();
         }
-        self.live.reset();
         self.is_fresh = true;
     }
 
@@ -126,8 +125,7 @@ impl Processor {
             decoder.set_head_locked(routing.head_locked);
             decoder.process(input, left, right);
         }
-        self.live
-            .observe(input, routing, request.normalisation, [left, right]);
+        self.live.observe(input, [left, right]);
         if self.bus.outputs == 1 {
             for (left, right) in left.iter_mut().zip(&*right) {
                 *left = 0.5 * (*left + right);

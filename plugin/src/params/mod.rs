@@ -3,7 +3,7 @@
 mod choices;
 mod table;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use nice_plug::prelude::*;
 
@@ -54,6 +54,12 @@ pub(crate) struct AuricleParams {
     /// Whether a MrHeadTracker is mounted back to front.
     #[id = "midi_reversed"]
     pub midi_reversed: BoolParam,
+    /// Recentres each time that it goes on, so that a footswitch can do it.
+    #[id = "recentre"]
+    pub recentre: BoolParam,
+    /// The window's width and height in points, once the user has changed them.
+    #[persist = "editor_size"]
+    pub editor_size: Mutex<Option<[f32; 2]>>,
 }
 
 impl AuricleParams {
@@ -91,6 +97,8 @@ impl AuricleParams {
             invert_roll: switch("Invert Roll").non_automatable(),
             midi_quaternion: BoolParam::new("MIDI Quaternion", true).non_automatable(),
             midi_reversed: switch("MIDI Reversed").non_automatable(),
+            recentre: switch("Recentre"),
+            editor_size: Mutex::new(None),
         }
     }
 }

@@ -60,7 +60,7 @@ pub(crate) fn run(shared: Arc<Shared>, designs: &'static Designs) {
             None => thread::park(),
         }
     }
-    shared.live.close();
+    shared.live.tracking.close();
 }
 
 /// Turns a panic into an error to show.
@@ -111,11 +111,10 @@ impl Worker {
         self.pursue_filters();
         let may_hand_over = self.shared.mailbox.may_hand_over();
         let handed_over = may_hand_over && self.hand_over();
-        let tend_after = self.shared.live.tend(&self.shared.params);
-        let collect_after = handed_over.then_some(GARBAGE_DELAY);
+        self.shared.live.tracking.tend(&self.shared.params);
         Step {
             settled: may_hand_over && self.plan.as_ref().and_then(Plan::progress).is_none(),
-            again_after: tend_after.into_iter().chain(collect_after).min(),
+            again_after: handed_over.then_some(GARBAGE_DELAY),
         }
     }
 

@@ -1,0 +1,96 @@
+//! What the input and the tracker say is set wrongly, each with the click that mends it.
+
+use auricle::Normalisation;
+use auricle::analysis::Finding;
+
+use super::monitor::Monitor;
+use super::notices::{Fix, Notice};
+use crate::params::{AuricleParams, TrackerChoice};
+use crate::shared::Shared;
+
+const BAD_INPUT_SHOWN_S: f64 = 5.0;
+
+pub fn on_input(shared: &Shared, monitor: &Monitor, now_s: f64) -> Vec<Notice> {
+    let finding = monitor.check.finding();
+    let bad_input = (monitor.bad_input_at_s)
+        .filter(|at_s| now_s - at_s < BAD_INPUT_SHOWN_S)
+        .map(|_| {
+            Notice::warning(
+                "The input holds samples that are huge or not numbers. Check the plugins before \
+                 Auricle.",
+            )
+        });
+    let notices = [
+        on_normalisation(&shared.params, finding),
+        on_order(shared, finding),
+        bad_input,
+    ];
+    notices.into_iter().flatten().collect()
+}
+
+fn on_normalisation(params: &AuricleParams, finding: Finding) -> Option<Notice> {
+    let set: Normalisation = params.normalisation.value().into();
+    if finding.could_be_fuma {
+        return (set == Normalisation::Sn3d).then(|| {
+            Notice::warning("This sounds like N3D or FuMa, but Normalisation is set to SN3D.")
+                .with_fix(Fix::Normalisation(Normalisation::N3d))
+                .with_fix(Fix::Normalisation(Normalisation::Fuma))
+        });
+    }
+    let heard = finding.normalisation.filter(|&heard| heard != set)?;
+    let sentence = format!("This sounds like {heard}, but Normalisation is set to {set}.");
+    Some(Notice::warning(sentence).with_fix(Fix::Normalisation(heard)))
+}
+
+fn on_order(shared: &Shared, finding: Finding) -> Option<Notice> {
+    let (heard, routing) = (finding.order?, shared.routing()?);
+    let used = routing.order;
+    if heard.get() == 0 && used > heard {
+        return Some(Notice::warning(
+            "Only the first channel carries sound, so it has no direction. Put an ambisonic \
+             encoder before Auricle, and check the routing.",
+        ));
+    }
+    // Another order would move the pair, and the right place for that is not known.
+    if routing.head_locked.is_some() && shared.params.order.value().fixed().is_some() {
+        return None;
+    }
+    let sentence = if heard < used {
+        format!("The input is order {heard}. Decoded at order {used}, it sounds dull.")
+    } else if heard > used && shared.params.order.value().fixed() == Some(used) {
+        format!("The input is order {heard}, but only order {used} is being decoded.")
+    } else {
+        return None;
+    };
+    Some(Notice::warning(sentence).with_fix(Fix::Order(heard)))
+}
+
+pub fn on_tracker(shared: &Shared, monitor: &Monitor) -> Option<Notice> {
+    let (params, tracking) = (&shared.params, &shared.live.tracking);
+    if params.tracker.value() == TrackerChoice::Midi {
+        return tracking.midi_format_looks_wrong().then(|| {
+            let quaternion = !params.midi_quaternion.value();
+            let sent = if quaternion { "quaternions" } else { "angles" };
+            Notice::warning(format!("The MIDI tracker seems to send {sent}."))
+                .with_fix(Fix::MidiQuaternion(quaternion))
+        });
+    }
+    if let Some(error) = tracking.port_error() {
+        let sentence = format!("No head tracking: {error}. Auricle keeps trying.");
+        return Some(Notice::error(sentence));
+    }
+    // Beside a working tracker, strangers are only other traffic on the port.
+    let stranger = (tracking.last_unrecognised())
+        .filter(|stranger| !stranger.understood_by.is_empty())
+        .filter(|_| monitor.tracker_rate.per_second() == 0.0)?;
+    let port = tracking.port()?;
+    let names = Vec::from_iter(stranger.understood_by.iter().map(ToString::to_string));
+    let notice = Notice::warning(format!(
+        "{} on port {port} seems to come from {}, but Tracker is set to {}.",
+        stranger.address.as_deref().unwrap_or("What arrives"),
+        names.join(" or "),
+        params.tracker,
+    ));
+    let fixes = (stranger.understood_by.into_iter()).map(|sender| Fix::Tracker(sender, port));
+    Some(fixes.fold(notice, Notice::with_fix))
+}

@@ -1,0 +1,142 @@
+//! The window, in egui.
+//!
+//! Everything that it needs is made when it opens and dropped when it closes, so a closed editor
+//! costs nothing. [`app`] draws each frame: it reads the audio through the [`monitor`], lays out the
+//! [`panels`], and sends changes to the host through [`edits`].
+
+mod advice;
+mod app;
+mod controls;
+mod edits;
+mod files;
+mod layout;
+mod monitor;
+mod notices;
+mod panels;
+mod pictures;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod widgets;
+mod window;
+
+use std::error::Error;
+use std::sync::{Arc, Mutex};
+
+use egui::{Vec2, vec2};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::prelude::Editor;
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier};
+
+use crate::shared::{Shared, lock};
+use app::App;
+pub(crate) use files::settings_folder;
+use window::ThreadWatch;
+
+const DEFAULT_SIZE: Vec2 = vec2(1120.0, 640.0);
+const SMALLEST_SIZE: Vec2 = vec2(1000.0, 590.0);
+const LARGEST_SIZE: Vec2 = vec2(3840.0, 2400.0);
+
+/// Opens windows for the host.
+pub struct AuricleEditor {
+    shared: Arc<Shared>,
+    /// Pixels per point, as the last window found it.
+    scale: Arc<Mutex<f64>>,
+}
+
+impl AuricleEditor {
+    pub(crate) fn new(shared: &Arc<Shared>) -> Self {
+        Self {
+            shared: Arc::clone(shared),
+            scale: Arc::new(Mutex::new(1.0)),
+        }
+    }
+
+    fn saved_size(&self) -> LogicalSize<f32> {
+        let saved = lock(&self.shared.params.editor_size).map(Vec2::from);
+        let size = saved.unwrap_or(DEFAULT_SIZE);
+        logical(size.max(SMALLEST_SIZE).min(LARGEST_SIZE))
+    }
+}
+
+impl Editor for AuricleEditor {
+    type Handle = window::Handle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale: Option<f64>,
+        host_context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        // The framework's editor keeps its app for good and never tells it of a closing, so each
+        // window gets an editor of its own, whose app goes with the window.
+        let (watch, thread_end) = ThreadWatch::new();
+        let content = Content {
+            watch: Some(watch),
+            app: App::new(&self.shared, host_context.clone(), settings_folder()),
+            shared: Arc::clone(&self.shared),
+            scale: Arc::clone(&self.scale),
+        };
+        let settings = EguiNiceSettings::new()
+            .with_tile("Auricle")
+            .with_resize_hint(self.resize_hint());
+        let state = EguiEditorState::from_size(self.saved_size(), 1.0);
+        let spawned =
+            nice_plug_egui::create_egui_editor(state, RepaintNotifier::new(), settings, content)
+                .ok_or("the editor could not be made")?
+                .spawn(parent, wait_for_parent, fallback_scale, host_context, host)?;
+        Ok(window::watched(spawned, thread_end))
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        NativeSize::from_size(self.saved_size().into(), *lock(&self.scale))
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        let [smallest, largest] = [SMALLEST_SIZE, LARGEST_SIZE].map(logical);
+        ResizeHint::resizable().with_min_max_logical_size(Some(smallest), Some(largest))
+    }
+}
+
+fn logical(size: Vec2) -> LogicalSize<f32> {
+    LogicalSize::new(size.x, size.y)
+}
+
+/// What is in an open window.
+struct Content {
+    watch: Option<ThreadWatch>,
+    app: App,
+    shared: Arc<Shared>,
+    scale: Arc<Mutex<f64>>,
+}
+
+impl NiceEguiApp for Content {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        _: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        if let Some(watch) = self.watch.take() {
+            watch.hold();
+        }
+        theme::install(&context);
+        *lock(&self.scale) = frame.baseview_window().scale_factor();
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        self.app.show(ui);
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        let points = [size.logical.width, size.logical.height].map(|side| side.round() as f32);
+        *lock(&self.shared.params.editor_size) = Some(points);
+        *lock(&self.scale) = size.scale_factor;
+    }
+}
