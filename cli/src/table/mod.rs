@@ -118,7 +118,7 @@ impl Table {
         let mut numbers = number::Parser::default();
         text::for_each_record(&self.body, self.delimiter, |index, cells| {
             let line = self.first_line + index;
-            if cells.first().is_none_or(|cell| cell.starts_with('#')) {
+            if cells.first().is_none_or(|cell| is_comment(cell)) {
                 return Ok(());
             }
             let cell = |slot: usize| cells.get(places[slot].0).copied().unwrap_or_default();
@@ -199,6 +199,13 @@ impl Table {
         let name = column.name();
         self.error_at(line, format!("{name} {fault}; correct or remove the row"))
     }
+}
+
+/// A spreadsheet's errors, such as `#DIV/0!` and `####`, open as a comment does but are bad cells.
+fn is_comment(first_cell: &str) -> bool {
+    let is_error = first_cell.ends_with(['!', '?', '#']) && first_cell.len() > 1
+        || ["#N/A", "#NV"].contains(&first_cell);
+    first_cell.starts_with('#') && (!is_error || first_cell.contains(' '))
 }
 
 fn names(columns: &[Column]) -> String {

@@ -60,6 +60,10 @@ fn faults_are_named_and_never_guessed_at() {
             "time,yaw,x\n0,0,0\ntime,yaw,x\n1,0,0\n",
             "line 3: time is \"time\"",
         ),
+        (
+            "time,yaw,x\n#DIV/0!,0,0\n1,0,0\n",
+            "line 2: time is \"#DIV/0!\"",
+        ),
         ("time,yaw,x\n0,NaN,0\n", "line 2: yaw is \"NaN\""),
         ("time,yaw,x\n0,1.0e999,0\n", "line 2: yaw"),
         ("time,yaw,x\n0,5,22,5,1\n", "line 2: it has 5 cells"),
