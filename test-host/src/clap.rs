@@ -8,6 +8,7 @@ use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
+use clack_extensions::ambisonic::PluginAmbisonic;
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::latency::PluginLatency;
@@ -21,7 +22,7 @@ use clack_host::prelude::*;
 use clap_sys::audio_buffer::clap_audio_buffer;
 
 use crate::audio::Pointers;
-use crate::{Audio, Controller, Factory, Parameter, Processor, SYSEX_ROOM_BYTES, Setup};
+use crate::{Audio, Controller, Factory, InputBus, Parameter, Processor, SYSEX_ROOM_BYTES, Setup};
 
 pub(crate) fn load(file: &Path) -> Result<Box<dyn Factory>> {
     // SAFETY: loading runs the plugin's code, which is what the caller asked for.
@@ -138,6 +139,26 @@ impl Controller for ClapController {
         assert_eq!(parameters.len(), params.count(&plugin) as usize);
         self.scales = scales;
         parameters
+    }
+
+    fn input_bus(&mut self) -> InputBus {
+        let (ambisonic, plugin) = self.with::<PluginAmbisonic>();
+        let convention = ambisonic.get_config(&plugin, true, 0).and_then(|config| {
+            assert!(ambisonic.is_config_supported(&plugin, config));
+            Some(format!(
+                "{:?} {:?}",
+                config.ordering()?,
+                config.normalization()?
+            ))
+        });
+        let (ports, plugin) = self.with::<PluginAudioPorts>();
+        let mut buffer = AudioPortInfoBuffer::default();
+        let port = ports.get(&plugin, 0, true, &mut buffer).expect("an input");
+        InputBus {
+            channels: port.channel_count as usize,
+            is_ambisonic: port.port_type.is_some_and(|kind| kind.0 == c"ambisonic"),
+            convention,
+        }
     }
 
     fn parse(&mut self, id: u32, text: &str) -> Option<f64> {

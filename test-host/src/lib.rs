@@ -126,9 +126,19 @@ pub struct Parameter {
     pub is_hidden: bool,
 }
 
+/// The input as the plugin declares it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct InputBus {
+    pub channels: usize,
+    pub is_ambisonic: bool,
+    /// CLAP's ordering and normalisation, such as "ACN N3D". VST3 does not say.
+    pub convention: Option<String>,
+}
+
 /// What a host does on its main thread. Values are from 0 to 1 in both formats.
 pub trait Controller {
     fn parameters(&mut self) -> Vec<Parameter>;
+    fn input_bus(&mut self) -> InputBus;
     fn parse(&mut self, id: u32, text: &str) -> Option<f64>;
     /// The present value as the plugin shows it, without its unit.
     fn text(&mut self, id: u32) -> String;

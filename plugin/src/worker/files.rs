@@ -128,7 +128,7 @@ impl<T: Content> Slot<T> {
             (Some(Ok(loaded)), _) => {
                 let missing = path.as_ref().filter(|path| !path.exists()).map(|path| {
                     let path = path.display();
-                    format!("{path} is missing. The project's own copy of the {noun} is playing, and sounds the same.")
+                    format!("{path} is missing. The project's own copy of the {noun} is used, and sounds the same.")
                 });
                 self.fill(path.clone(), Some(loaded), missing);
             }

@@ -7,6 +7,8 @@ mod designs;
 mod files;
 mod mailbox;
 mod plan;
+#[cfg(test)]
+mod tests;
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
@@ -37,6 +39,7 @@ pub(crate) fn run(shared: Arc<Shared>, designs: &'static Designs) {
         designs,
         bus: None,
         outlet: None,
+        silence: None,
         head: Slot::default(),
         eq: Slot::default(),
         plan: None,
@@ -81,6 +84,8 @@ struct Worker {
     /// Outlasts deactivation: hosts switch plugins off and on often, and the design goes on.
     bus: Option<Bus>,
     outlet: Option<Outlet>,
+    /// Why the engine cannot run on the bus.
+    silence: Option<Message>,
     head: Slot<Hrtf>,
     eq: Slot<HeadphoneEq>,
     plan: Option<Plan>,
@@ -121,10 +126,8 @@ impl Worker {
     fn obey(&mut self, command: Command) {
         match command {
             Command::Activate(bus, control) => {
-                self.forget(Topic::Input);
-                let control = control.map_err(|reason| {
-                    let text = format!("Auricle is silent: {reason}");
-                    self.notice(Message::error(Topic::Input, text));
+                self.silence = control.as_ref().err().map(|reason| {
+                    Message::error(Topic::Input, format!("The output is silent: {reason}"))
                 });
                 self.outlet = control.ok().map(|control| Outlet {
                     control,
@@ -136,8 +139,9 @@ impl Worker {
                     designed.recipe.sample_rate_hz == bus.sample_rate_hz
                         && designed.recipe.order.channels() <= bus.inputs
                 };
-                if !self.designed.as_ref().is_some_and(fits) {
-                    self.designed = None;
+                if self.designed.take_if(|designed| !fits(designed)).is_some() {
+                    // The next command may bring the old bus back, and its plan is spent.
+                    self.plan = None;
                 }
             }
             Command::Deactivate => self.outlet = None,
@@ -160,7 +164,10 @@ impl Worker {
     }
 
     fn pursue_filters(&mut self) {
-        let Some(bus) = self.bus else { return };
+        let (Some(bus), None) = (self.bus, &self.silence) else {
+            self.plan = None;
+            return;
+        };
         let params = &self.shared.params;
         let loaded = self.head.loaded.as_ref();
         let wanted = Recipe {
@@ -215,9 +222,13 @@ impl Worker {
 
     fn report(&mut self, settled_changes: Option<u64>) {
         let messages = self.messages();
-        // Hosts without a window show only the log.
+        // Without a window, the log is all that a user sees. Some hosts
+        // probe a plugin in mono as they load it, and complaints about that would be noise.
+        let is_probe = self.bus.is_some_and(|bus| bus.inputs == 1);
         for new in messages.iter().filter(|m| !self.logged.contains(m)) {
-            nice_plug::nice_warn!("Auricle: {}", new.text);
+            if !(is_probe && new.topic == Topic::Input) {
+                nice_plug::nice_warn!("Auricle: {}", new.text);
+            }
         }
         self.logged.clone_from(&messages);
         let status = Status {
@@ -238,6 +249,7 @@ impl Worker {
 
     fn messages(&self) -> Vec<Message> {
         let mut messages = self.notices.clone();
+        messages.extend(self.silence.clone());
         if let Some(bus) = self.bus {
             messages.extend(RoutingRequest::new(&self.shared.params, bus.inputs).shortfalls());
             if bus.outputs < 2 {

@@ -17,7 +17,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
-use crate::{Controller, Factory, Parameter, Processor, Setup};
+use crate::{Controller, Factory, InputBus, Parameter, Processor, Setup};
 use objects::{Project, Stream, lend};
 use processor::Vst3Processor;
 
@@ -149,6 +149,18 @@ impl Controller for Vst3Controller {
             );
         }
         parameters
+    }
+
+    fn input_bus(&mut self) -> InputBus {
+        let mut mask = 0;
+        // SAFETY: the mask lives through the call.
+        succeed(unsafe { self.processor.getBusArrangement(0, 0, &mut mask) });
+        let channels = mask.count_ones() as usize;
+        InputBus {
+            channels,
+            is_ambisonic: channels.isqrt().pow(2) == channels && mask == mask_of(channels),
+            convention: None,
+        }
     }
 
     fn parse(&mut self, id: u32, text: &str) -> Option<f64> {

@@ -1,0 +1,9 @@
+//! The built plugin, loaded as a host loads it, in both formats. In a debug build it aborts if a
+//! block allocates, so every test here checks that as well.
+
+mod clicks;
+mod decoding;
+mod interface;
+mod rendering;
+mod state;
+mod support;

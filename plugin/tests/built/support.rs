@@ -1,0 +1,96 @@
+//! Signals, the library as the reference, and the comparison of the two.
+
+use std::path::PathBuf;
+
+use auricle::{Decoder, DesignOptions, Filters, Hrtf, Method, Order};
+use test_host::{Audio, Format, Library, Plugin, Setup, Wiring};
+
+pub const NULL_DB: f64 = -100.0;
+
+pub type Ears = [Vec<f32>; 2];
+
+pub fn fixture(name: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "tests", "fixtures", name]
+        .iter()
+        .collect()
+}
+
+/// A new instance in each format.
+pub fn both_formats() -> impl Iterator<Item = Plugin> {
+    Format::BOTH.into_iter().map(instance)
+}
+
+/// Set to MagLS, which is quick to design.
+pub fn instance(format: Format) -> Plugin {
+    let mut plugin = Library::under_test(format).instantiate();
+    plugin.set("Method", "MagLS");
+    plugin
+}
+
+/// Different in every channel.
+pub fn noise(channels: usize, frames: usize) -> Vec<Vec<f32>> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut channel = |_| (0..frames).map(|_| 0.2 * (random.f32() - 0.5)).collect();
+    (0..channels).map(&mut channel).collect()
+}
+
+pub fn options(order: usize) -> DesignOptions {
+    let mut options = DesignOptions::new(Order::new(order).unwrap(), 48_000.0);
+    options.method = Method::MagLs;
+    options
+}
+
+pub fn decoder(head: &Hrtf, options: &DesignOptions) -> Decoder {
+    Decoder::from_filters(&Filters::design(head, options).unwrap()).1
+}
+
+pub fn built_in_decoder(order: usize) -> Decoder {
+    decoder(&Hrtf::built_in(), &options(order))
+}
+
+pub fn decode(mut decoder: Decoder, input: &[Vec<f32>]) -> Ears {
+    let [mut left, mut right] = [0; 2].map(|_| vec![0.0; input[0].len()]);
+    decoder.process(input, &mut left, &mut right);
+    [left, right]
+}
+
+/// Plays `input` through an active plugin that has as many outputs.
+pub fn play(plugin: &mut Plugin, input: &[Vec<f32>]) -> Audio {
+    let mut audio = Audio::new(input.to_vec(), input.len(), Wiring::Separate);
+    plugin.play(&mut audio, 0..input[0].len(), 100);
+    audio
+}
+
+/// Activates the plugin offline and plays `input` from the start.
+pub fn render(plugin: &mut Plugin, input: &[Vec<f32>]) -> Ears {
+    plugin.activate(Setup::offline(input.len()));
+    ears(&play(plugin, input))
+}
+
+pub fn ears(audio: &Audio) -> Ears {
+    [0, 1].map(|ear| audio.output(ear).to_vec())
+}
+
+/// The energy of the difference over that of `expected`, in the worse ear. NaN counts as the worst.
+pub fn error_db(found: &Ears, expected: &Ears) -> f64 {
+    let per_ear = found.iter().zip(expected).map(|(found, expected)| {
+        assert_eq!(found.len(), expected.len());
+        let square = |sample: f32| f64::from(sample).powi(2);
+        let error: f64 = found.iter().zip(expected).map(|(a, b)| square(a - b)).sum();
+        let energy: f64 = expected.iter().copied().map(square).sum();
+        assert!(energy > 0.0, "the reference is silent");
+        10.0 * (error / energy).log10()
+    });
+    let worst = |a: f64, b: f64| if b.is_nan() { f64::INFINITY } else { a.max(b) };
+    per_ear.fold(f64::NEG_INFINITY, worst)
+}
+
+#[track_caller]
+pub fn assert_nulls(found: &Ears, expected: &Ears, case: impl std::fmt::Debug) {
+    let error_db = error_db(found, expected);
+    assert!(error_db < NULL_DB, "{case:?}: {error_db:.1} dB");
+}
+
+pub fn from_frame(ears: &Ears, first: usize) -> Ears {
+    ears.each_ref().map(|ear| ear[first..].to_vec())
+}
