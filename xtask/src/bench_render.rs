@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{BufReader, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, thread};
@@ -26,21 +26,12 @@ pub fn run(arguments: &[String]) -> Result<()> {
         .context("usage: cargo xtask bench-render [MINUTES_AT_ORDER_3 [MINUTES_AT_ORDER_7]]")
     };
     let (speed_minutes, memory_minutes) = (minutes(0, 10)?, minutes(1, 60)?);
-    let auricle = command_under_test()?;
+    let auricle = workspace::command_under_test()?;
     let folder = tempfile::tempdir_in(workspace::target()?)?;
     env::set_current_dir(folder.path())?;
     compare_speed(&auricle, speed_minutes)?;
     measure_memory(&auricle, memory_minutes)?;
     Ok(env::set_current_dir(workspace::root())?)
-}
-
-/// `AURICLE_BIN`, or else a fresh release build.
-fn command_under_test() -> Result<PathBuf> {
-    if let Some(path) = env::var_os("AURICLE_BIN") {
-        return Ok(std::path::absolute(path)?);
-    }
-    run_command(workspace::cargo().args(["build", "--release", "--package", "auricle-cli"]))?;
-    Ok(workspace::target()?.join("release").join("auricle"))
 }
 
 fn compare_speed(auricle: &Path, minutes: usize) -> Result<()> {

@@ -3,13 +3,14 @@
 //! `AURICLE_VST3`, `AURICLE_CLAP`, `AURICLE_BIN` and `AURICLE_PYTHON` name what to use in place of
 //! the release bundles, the release command and a virtual environment in the target folder.
 
-use std::path::{self, PathBuf};
+use std::fs;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{bundle, workspace};
+use crate::bundle;
+use crate::workspace::{self, given};
 
 const DEBIAN_PACKAGES: &str = "tests/hosts/debian-packages.txt";
 const PYTHON_PACKAGES: &str = "tests/hosts/requirements.txt";
@@ -21,7 +22,7 @@ pub fn run(pytest_arguments: &[String]) -> Result<()> {
     );
     install_debian_packages()?;
     let python = given("AURICLE_PYTHON").map_or_else(virtual_environment, Ok)?;
-    let command = given("AURICLE_BIN").map_or_else(release_command, Ok)?;
+    let command = workspace::command_under_test()?;
     let (vst3, clap) = match (given("AURICLE_VST3"), given("AURICLE_CLAP")) {
         (Some(vst3), Some(clap)) => (vst3, clap),
         (vst3, clap) => {
@@ -38,15 +39,6 @@ pub fn run(pytest_arguments: &[String]) -> Result<()> {
             .env("AURICLE_VST3", vst3)
             .env("AURICLE_CLAP", clap),
     )
-}
-
-fn given(variable: &str) -> Option<PathBuf> {
-    path::absolute(env::var_os(variable)?).ok()
-}
-
-fn release_command() -> Result<PathBuf> {
-    workspace::run(workspace::cargo().args(["build", "--release", "-p", "auricle-cli"]))?;
-    Ok(workspace::target()?.join("release/auricle"))
 }
 
 fn virtual_environment() -> Result<PathBuf> {

@@ -64,7 +64,7 @@ fn remove(path: &Path) -> io::Result<()> {
 }
 
 /// Copies a file, or a folder with all that it holds.
-fn copy(from: &Path, to: &Path) -> io::Result<()> {
+pub fn copy(from: &Path, to: &Path) -> io::Result<()> {
     if !from.is_dir() {
         return fs::copy(from, to).map(drop);
     }

@@ -1,9 +1,13 @@
 //! Auricle's build, test and benchmark tasks: `cargo xtask TASK`.
 
+mod bench;
 mod bench_render;
 mod bundle;
+mod cross_check;
+mod dist;
 mod hosts;
 mod install;
+mod notices;
 mod workspace;
 
 use anyhow::{Result, bail};
@@ -17,6 +21,9 @@ const TASKS: &[Task] = &[
     ("bundle-universal", "the same on macOS, for both Intel and Apple silicon", bundle::run_universal),
     ("install", "bundle, then copy the plugin to your plugin folders", install::run),
     ("hosts", "test the plugin in real hosts; further arguments go to pytest", hosts::run),
+    ("dist", "pack the bundles, the command and all notices into target/dist", dist::run),
+    ("cross-check", "type-check for Windows and macOS", cross_check::run),
+    ("bench", "[HEAD.sofa] [memory|speed|spikes|scene|design]...: time the plugin beside its peers", bench::run),
     ("bench-render", "time auricle render against ffmpeg's afir, and measure its memory", bench_render::run),
 ];
 

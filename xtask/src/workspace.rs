@@ -32,3 +32,20 @@ pub fn run(command: &mut Command) -> Result<()> {
     ensure!(status.success(), "{command:?} failed with {status}");
     Ok(())
 }
+
+/// The path in an environment variable, if it is set.
+pub fn given(variable: &str) -> Option<PathBuf> {
+    std::path::absolute(env::var_os(variable)?).ok()
+}
+
+/// Builds the command as it is shipped.
+pub fn release_command() -> Result<PathBuf> {
+    run(cargo().args(["build", "--release", "--package", "auricle-cli"]))?;
+    let name = format!("auricle{}", env::consts::EXE_SUFFIX);
+    Ok(target()?.join("release").join(name))
+}
+
+/// `AURICLE_BIN`, or else a fresh release build.
+pub fn command_under_test() -> Result<PathBuf> {
+    given("AURICLE_BIN").map_or_else(release_command, Ok)
+}

@@ -1,0 +1,39 @@
+//! `cargo xtask dist`: one archive of everything that a user needs, with the notices it must carry.
+
+use std::env::consts::{ARCH, EXE_SUFFIX, OS};
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::{bundle, install, notices, workspace};
+
+pub fn run(_: &[String]) -> Result<()> {
+    let bundles = bundle::release()?;
+    let command = workspace::release_command()?;
+    let name = format!("auricle-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
+    let dist = workspace::target()?.join("dist");
+    let folder = dist.join(&name);
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+    fs::create_dir_all(&folder)?;
+    install::copy(&bundles.vst3, &folder.join("Auricle.vst3"))?;
+    install::copy(&bundles.clap, &folder.join("Auricle.clap"))?;
+    install::copy(&command, &folder.join(format!("auricle{EXE_SUFFIX}")))?;
+    for path in ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs"] {
+        install::copy(Path::new(path), &folder.join(path))?;
+    }
+    fs::write(folder.join("THIRD-PARTY-NOTICES.txt"), notices::text()?)?;
+
+    // Each system's own tar picks the format from the extension.
+    let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
+    workspace::run(
+        Command::new("tar")
+            .args(["-acf", &archive, &name])
+            .current_dir(&dist),
+    )?;
+    println!("Wrote {}", dist.join(archive).display());
+    Ok(())
+}
