@@ -20,6 +20,7 @@ mod magls;
 pub(crate) mod matrix;
 pub(crate) mod nearest;
 mod options;
+mod perceptual;
 mod rate;
 mod speakers;
 pub(crate) mod spectra;
@@ -112,10 +113,14 @@ fn fit(
             magls::fit(target, least_squares, options.order, progress)?
         }
     };
-    if options.covariance || options.method == Method::Perceptual {
+    if options.covariance {
         covariance::constrain(&mut spectra, target, &least_squares.gram, progress)?;
     }
     let mut filters = to_taps(&spectra, target.taps);
     weighting::apply(options.weighting, options.order, &mut filters);
+    if options.method == Method::Perceptual {
+        progress.report(0.1)?;
+        perceptual::optimise(&mut filters, target, &least_squares.gram, progress)?;
+    }
     Ok(filters)
 }

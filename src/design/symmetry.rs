@@ -60,3 +60,14 @@ pub(super) fn tie_ears(filters: &mut Matrix) {
         }
     }
 }
+
+/// Makes filters exactly symmetric, by replacing the right ear with the image of the left.
+pub(super) fn mirror_left_ear(filters: &mut Matrix) {
+    for (acn, row) in filters.iter_rows_mut().enumerate() {
+        let sign = mirror_sign(acn);
+        let (left, right) = row.split_at_mut(row.len() / 2);
+        for (left, right) in left.iter().zip(right) {
+            *right = sign * left;
+        }
+    }
+}

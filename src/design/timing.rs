@@ -5,7 +5,7 @@ use crate::{Cancelled, Ear, Hrtf, Progress};
 
 /// From the first tap to the first sound at the near ear. A fit of low order rings before its
 /// peak, and cutting that off costs accuracy.
-const LEAD_S: f64 = 0.000_2;
+const LEAD_S: f64 = 0.000_3;
 /// The set begins where its mean power first comes within 20 dB of its peak.
 const ONSET_POWER: f64 = 0.01;
 /// A response arrives where it first comes within 10 dB of its peak.
