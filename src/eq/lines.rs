@@ -167,7 +167,7 @@ fn values(all: &[&str]) -> Result<Values, String> {
             ["fc", khz, "khz" | "k", rest @ ..] => {
                 (&mut values.frequency_hz, 1000.0 * number(khz)?, rest)
             }
-            ["fc", thousands, hz, rest @ ..] if is_number(hz) && hz.len() >= 3 => {
+            ["fc", thousands, hz, "hz", rest @ ..] if is_number(hz) && hz.len() >= 3 => {
                 let joined = number(&format!("{thousands}{hz}"))?;
                 (&mut values.frequency_hz, joined, rest)
             }

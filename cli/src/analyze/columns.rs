@@ -18,6 +18,11 @@ pub(super) struct Column {
 }
 
 impl Column {
+    /// The key without its unit, which goes underneath to keep the text table narrow.
+    fn heading(&self) -> &'static str {
+        self.key.rsplit_once('_').map_or(self.key, |(name, _)| name)
+    }
+
     pub fn format(&self, row: &Row) -> String {
         let scale = 10f64.powi(self.decimals as i32);
         // Adding zero keeps a rounded -0.001 from printing as -0.00.
@@ -106,7 +111,7 @@ pub(super) const COLUMNS: [Column; 12] = [
         key: "holds_hz",
         title: "Waveform holds",
         unit: "to Hz",
-        meaning: "the reconstruction holds up to here, phase included, with an error under -14 dB",
+        meaning: "the waveform holds up to here, with an error under -10 dB",
         decimals: 0,
         value: |c| c.waveform_holds_to_hz,
     },
@@ -145,7 +150,7 @@ pub(super) fn json(rows: &[Row]) -> Value {
 pub(super) fn text(head: &Hrtf, rows: &[Row]) -> String {
     let line = |order: &str, method: &str, cell: &dyn Fn(&Column) -> String| {
         let cells = COLUMNS.iter().map(|column| {
-            let width = column.key.len() + 1;
+            let width = column.heading().len().max(5) + 1;
             format!("{:>width$}", cell(column))
         });
         format!("{order:>5} {method:<10}{}", cells.collect::<String>())
@@ -157,7 +162,10 @@ pub(super) fn text(head: &Hrtf, rows: &[Row]) -> String {
             head.directions().len(),
             head.sample_rate_hz()
         ),
-        line("order", "method", &|column| column.key.into()),
+        line("order", "method", &|column| column.heading().into()),
+        line("", "", &|column| {
+            column.unit.trim_start_matches("to ").into()
+        }),
     ];
     for row in rows {
         let (order, method) = (row.order.to_string(), row.method.to_string());

@@ -26,8 +26,8 @@ pub(super) fn sentences(rows: &[Row]) -> Vec<String> {
         ..
     } = winner.comparison.measures;
     let most_accurate = format!(
-        "Most accurate: {} at order {}, with errors of {band_db:.1} dB in level, \
-         {ild_db:.1} dB in ILD and {itd_us:.0} µs in ITD.",
+        "Most accurate: {} at order {}, with errors of {band_db:.2} dB in level, \
+         {ild_db:.2} dB in ILD and {itd_us:.0} µs in ITD.",
         winner.method, winner.order
     );
 

@@ -44,8 +44,8 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// An error of 4 % in energy: about what the rule kr = N, and so eq. 2.13, leaves of a plane wave.
-    pub const WAVEFORM_LIMIT_DB: f64 = -14.0;
+    /// An error with a tenth of the signal's energy.
+    pub const WAVEFORM_LIMIT_DB: f64 = -10.0;
     /// A mean level error that is plainly a change of colour.
     pub const LEVEL_LIMIT_DB: f64 = 2.0;
 }

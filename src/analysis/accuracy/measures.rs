@@ -2,11 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::trial::{Ears, LOWEST_HZ, Outcome, Trial, decibels};
+use super::trial::{Ears, LOWEST_HZ, Outcome, Trial, decibels, probes};
 use crate::design::bands::erb_hz;
 use crate::design::matrix::{add_scaled, dot};
 use crate::hrtf::energy;
-use crate::sh::even_grid;
 use crate::{Filters, Hrtf};
 
 const ILD_FROM_HZ: f64 = 1000.0;
@@ -80,8 +79,7 @@ pub(super) fn of(trial: &Trial) -> (Measures, Vec<f64>) {
             .flat_map(|errors| errors.db.concat())
             .collect(),
     );
-    let probes = even_grid(HOLE_PROBES).into_iter();
-    let loudest = probes.map(|probe| pair_energy(&trial.decode(probe)));
+    let loudest = probes(HOLE_PROBES).map(|probe| pair_energy(&trial.decode(probe)));
     let bands = 0..trial.band_centres_hz.len();
     let bands_from = |hertz| (bands.clone()).filter(move |&b| trial.band_centres_hz[b] >= hertz);
     let over_sphere = |error: &dyn Fn(&[Vec<f64>; 2]) -> f64| -> f64 {

@@ -168,10 +168,19 @@ fn band_centres_hz(top_hz: f64) -> Vec<f64> {
     centres.take_while(|&hertz| hertz < top_hz).collect()
 }
 
+/// The spiral that the measures are defined on, which starts half a step round from the front.
+/// A loudest direction found on other points differs by some hundredths of a decibel.
+pub(super) fn probes(count: usize) -> impl Iterator<Item = Direction> {
+    let half_step_deg = 90.0 * (3.0 - 5f64.sqrt());
+    even_grid(count).into_iter().map(move |point| {
+        Direction::from_degrees(point.azimuth_deg() + half_step_deg, point.elevation_deg())
+    })
+}
+
 fn area_weights(directions: &[Direction]) -> Vec<f64> {
     let nearest = Nearest::new(directions);
     let mut areas = vec![0.0; directions.len()];
-    for probe in even_grid(AREA_PROBES) {
+    for probe in probes(AREA_PROBES) {
         let (row, cosine) = nearest.to(probe);
         areas[row] += f64::from(cosine > REACH_DEG.to_radians().cos());
     }

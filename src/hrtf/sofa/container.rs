@@ -281,7 +281,7 @@ fn text(attributes: &[Attribute], name: &str) -> String {
                 Err(_) => one_line(&encoding_rs::WINDOWS_1252.decode(&attribute.raw_data).0),
             }
         }
-        _ => String::new(),
+        _ => (attribute.read_as_f64()).map_or(String::new(), |number| number.to_string()),
     }
 }
 

@@ -25,11 +25,13 @@ impl Layout {
         if data.count() == 0 {
             return Err(SofaProblem::NotAHead(format!("{} is empty", data.name)));
         }
-        let first_length = |name| -> Result<Option<usize>, SofaProblem> {
-            Ok(file.variable(name)?.and_then(|v| v.shape.first().copied()))
-        };
-        let sources = first_length("SourcePosition")?;
-        let emitters = first_length("EmitterPosition")?;
+        let [sources, emitters] = ["SourcePosition", "EmitterPosition"].map(|name| {
+            let variable = file.variable(name).ok()??;
+            match variable.shape[..] {
+                [3, count] if count > 3 => Some(count),
+                _ => variable.shape.first().copied(),
+            }
+        });
 
         let mut shape = data.shape.clone();
         if let ("Data.SOS", &[m, r, sections, 6]) = (data.name, &shape[..]) {

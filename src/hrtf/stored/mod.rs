@@ -145,3 +145,83 @@ fn read_info(input: &mut Reader) -> Option<HrtfInfo> {
         },
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::Ear;
+    use crate::hrtf::energy;
+    use crate::sh::even_grid;
+
+    /// Noise, which packs worst of all, under an envelope.
+    fn head(rows: usize, taps: usize, sample_rate_hz: f64, envelope: fn(f32) -> f32) -> Hrtf {
+        let gains: Vec<f32> = (0..taps).map(|tap| envelope(tap as f32)).collect();
+        let mut seed = 1u32;
+        let samples = gains.iter().cycle().take(rows * 2 * taps).map(|gain| {
+            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            gain * (seed as i32) as f32 / 2f32.powi(31)
+        });
+        Hrtf(Arc::new(Head {
+            name: "large".into(),
+            info: HrtfInfo::default(),
+            warnings: Vec::new(),
+            directions: even_grid(rows),
+            responses: Responses {
+                sample_rate_hz,
+                taps,
+                samples: samples.collect(),
+            },
+            fingerprint: OnceLock::new(),
+            stored: OnceLock::new(),
+        }))
+    }
+
+    fn original<'a>(head: &'a Hrtf, compact: &Hrtf, row: usize) -> &'a [f32] {
+        let same = |direction: &_| compact.directions()[row].angle_to_deg(*direction) < 0.01;
+        head.response(head.directions().iter().position(same).unwrap(), Ear::Right)
+    }
+
+    #[test]
+    fn the_largest_ordinary_head_keeps_even_coverage_and_the_start_of_each_response() {
+        let head = head(12_000, 1024, 48_000.0, |tap| (-tap / 30.0).exp());
+        let compact = head.compact();
+        assert!(head.to_stored().len() < 1_000_000);
+        assert!(compact.directions().len() > 1200);
+        assert!(Coverage::of(compact.directions()).widest_gap_deg < 6.0);
+        let (wanted, got) = (
+            original(&head, &compact, 777),
+            compact.response(777, Ear::Right),
+        );
+        let error: Vec<f32> = wanted.iter().zip(got).map(|(a, b)| a - b).collect();
+        assert!(energy(&error) < 1e-7 * energy(wanted));
+    }
+
+    #[test]
+    fn a_head_that_does_not_decay_or_has_very_many_directions_still_fits() {
+        for (rows, taps) in [(3000, 256), (20_000, 8)] {
+            assert!(head(rows, taps, 48_000.0, |_| 1e-12).to_stored().len() < 1_000_000);
+        }
+    }
+
+    #[test]
+    fn a_large_head_at_a_high_rate_keeps_its_gain_in_the_audible_band() {
+        let head = head(500, 2048, 192_000.0, |tap| (-tap / 100.0).exp());
+        let compact = head.compact();
+        assert_eq!(compact.sample_rate_hz(), 48_000.0);
+        let gain = |response: &[f32], cycles_per_tap: f64| {
+            let part = |wave: fn(f64) -> f64| -> f64 {
+                let taps = (0..).zip(response);
+                taps.map(|(n, &tap)| f64::from(tap) * wave(TAU * cycles_per_tap * f64::from(n)))
+                    .sum()
+            };
+            part(f64::cos).hypot(part(f64::sin))
+        };
+        for hertz in [100.0, 5000.0, 20_000.0] {
+            let wanted = gain(original(&head, &compact, 99), hertz / 192_000.0);
+            let got = gain(compact.response(99, Ear::Right), hertz / 48_000.0);
+            assert!((got / wanted - 1.0).abs() < 0.01, "{got} is not {wanted}");
+        }
+    }
+}

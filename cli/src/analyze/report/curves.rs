@@ -1,10 +1,9 @@
-//! One method's errors over frequency, with a line for each order.
+//! Errors over frequency, with a line for each of several decoders.
 
-use auricle::Method;
 use auricle::analysis::Comparison;
 
 use super::maps::PHASE_UP_TO_HZ;
-use super::palette::ORDER_COLOURS;
+use super::palette::LINE_COLOURS;
 use super::plot::{Axis, Plot};
 use super::{Row, each};
 
@@ -13,7 +12,7 @@ struct Chart {
     label: &'static str,
     values: fn(&Comparison) -> &[f64],
     up_to_hz: f64,
-    /// `None` goes from zero to the worst of any method.
+    /// `None` goes from zero to the worst of the lines.
     range: Option<[f64; 2]>,
     /// Where the table says that it stops holding.
     limit: Option<f64>,
@@ -37,7 +36,7 @@ const CHARTS: [Chart; 4] = [
         limit: None,
     },
     Chart {
-        title: "Level error in all directions, which holds below the dashed line",
+        title: "Level error in all directions",
         label: "Mean error (dB)",
         values: |comparison| &comparison.level_error_db,
         up_to_hz: f64::INFINITY,
@@ -45,7 +44,7 @@ const CHARTS: [Chart; 4] = [
         limit: Some(Comparison::LEVEL_LIMIT_DB),
     },
     Chart {
-        title: "Waveform error in all directions (eq. 2.26), which holds below the dashed line",
+        title: "Waveform error in all directions (eq. 2.26)",
         label: "Error over signal (dB)",
         values: |comparison| &comparison.waveform_error_db,
         up_to_hz: f64::INFINITY,
@@ -54,21 +53,21 @@ const CHARTS: [Chart; 4] = [
     },
 ];
 
-pub(super) fn figures(rows: &[Row], method: Method) -> String {
-    let shown: Vec<&Row> = rows.iter().filter(|row| row.method == method).collect();
-    let key = each(&shown, |Row { order, .. }| {
-        let colour = ORDER_COLOURS[order.get()];
-        format!(r#"<span><i style="background: {colour}"></i>Order {order}</span>"#)
+/// Each line comes with its name.
+pub(super) fn figures(heading: &str, lines: &[(String, &Row)]) -> String {
+    let key = each(lines.iter().zip(LINE_COLOURS), |((name, _), colour)| {
+        format!(r#"<span><i style="background: {colour}"></i>{name}</span>"#)
     });
-    let charts = each(&CHARTS, |chart| chart.svg(rows, &shown));
-    format!(r#"<div class="key"><b>{method}</b>{key}</div><div class="pair">{charts}</div>"#)
+    let rows: Vec<&Row> = lines.iter().map(|&(_, row)| row).collect();
+    let charts = each(&CHARTS, |chart| chart.svg(&rows));
+    format!(r#"<div class="key"><b>{heading}</b>{key}</div><div class="pair">{charts}</div>"#)
 }
 
 impl Chart {
-    fn svg(&self, all: &[Row], shown: &[&Row]) -> String {
-        let frequencies_hz = &all[0].comparison.frequencies_hz;
+    fn svg(&self, rows: &[&Row]) -> String {
+        let frequencies_hz = &rows[0].comparison.frequencies_hz;
         let count = frequencies_hz.partition_point(|&hertz| hertz <= self.up_to_hz);
-        let everything = all
+        let everything = rows
             .iter()
             .flat_map(|row| &(self.values)(&row.comparison)[..count]);
         let worst = everything.copied().chain(self.limit).fold(0.0, f64::max);
@@ -80,12 +79,11 @@ impl Chart {
             },
             size: [520.0, 210.0],
         };
-        let curves = each(shown, |row| {
+        let curves = each(rows.iter().zip(LINE_COLOURS), |(row, colour)| {
             let points = frequencies_hz[..count]
                 .iter()
                 .zip((self.values)(&row.comparison));
             let points = each(points, |(&hertz, &value)| plot.point(hertz, value) + " ");
-            let colour = ORDER_COLOURS[row.order.get()];
             format!(r#"<polyline class="curve" stroke="{colour}" points="{points}"/>"#)
         });
         let limit = plot.lines("limit", &[], self.limit.as_slice());

@@ -1,7 +1,7 @@
 //! The report: one HTML page, with no scripts and nothing to fetch.
 //!
 //! Radio buttons choose the order and the method, so that figures change in place and are easy to
-//! compare. Every figure of one kind has the same scale.
+//! compare. Every map of one kind has the same scale.
 
 mod curves;
 mod directions;
@@ -42,8 +42,21 @@ pub(super) fn html(head: &Hrtf, rows: &[Row]) -> String {
         }),
         "orders" => buttons("order", &orders, shown.order),
         "methods" => buttons("method", &methods, shown.method),
-        "curves" => each(&methods, |&method| {
-            let figures = curves::figures(rows, method);
+        // A single line would repeat what the other set of charts shows.
+        "method curves" if methods.len() == 1 => String::new(),
+        "order curves" if orders.len() == 1 && methods.len() > 1 => String::new(),
+        "method curves" => each(&orders, |&order| {
+            let rows = rows.iter().filter(|row| row.order == order);
+            let lines: Vec<_> = rows.map(|row| (row.method.to_string(), row)).collect();
+            let figures = curves::figures(&format!("Each method at order {order}"), &lines);
+            format!(r#"<div class="order-{order}">{figures}</div>"#)
+        }),
+        "order curves" => each(&methods, |&method| {
+            let rows = rows.iter().filter(|row| row.method == method);
+            let lines: Vec<_> = rows
+                .map(|row| (format!("Order {}", row.order), row))
+                .collect();
+            let figures = curves::figures(&format!("Each order with {method}"), &lines);
             format!(r#"<div class="method-{method}">{figures}</div>"#)
         }),
         "maps" => each(rows, |row| {
@@ -97,7 +110,7 @@ fn hiding_rules(orders: &[Order], methods: &[Method]) -> String {
 /// Each order's least errors are in bold.
 fn table(rows: &[Row]) -> String {
     let headings = each(&COLUMNS, |Column { title, unit, .. }| {
-        format!("<th>{title}<small>{unit}&nbsp;</small></th>")
+        format!("<th>{title}<small>{unit}</small></th>")
     });
     let groups = each(rows.chunk_by(|a, b| a.order == b.order), |group| {
         let lines = each(group, |row| {

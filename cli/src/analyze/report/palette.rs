@@ -4,9 +4,9 @@ use super::each;
 
 type Colour = [u8; 3];
 
-/// For orders 0 to 7, from Okabe and Ito's set.
-pub(super) const ORDER_COLOURS: [&str; 8] = [
-    "#999999", "#d55e00", "#e69f00", "#009e73", "#0072b2", "#cc79a7", "#56b4e9", "#000000",
+/// One for each of the eight orders, from Okabe and Ito's set.
+pub(super) const LINE_COLOURS: [&str; 8] = [
+    "#d55e00", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#000000", "#999999",
 ];
 
 pub(super) const UNMEASURED: Colour = [176, 180, 186];
