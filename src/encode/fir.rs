@@ -1,6 +1,6 @@
 //! From frequency responses to two-sided FIR filters.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::Arc;
 
 use realfft::{ComplexToReal, RealFftPlanner};
@@ -13,6 +13,7 @@ pub(super) struct FirMaker {
     spectrum: Vec<realfft::num_complex::Complex32>,
     filter: Vec<f32>,
     window: Vec<f32>,
+    imaginary_shares: Vec<f32>,
 }
 
 impl FirMaker {
@@ -23,7 +24,15 @@ impl FirMaker {
             let from_end = tap.min(taps - tap) as f64 / taps as f64;
             ((TAU * from_end.min(0.25)).sin().powi(2) / taps as f64) as f32
         });
+        // A real filter is real at 0 Hz and at half the rate. A jump to that at the top would ring
+        // for ever, so it is eased into over the last 2 % of the band.
+        let imaginary_shares = (0..=taps / 2).map(|bin| {
+            let from_top = 1.0 - 2.0 * bin as f64 / taps as f64;
+            let share = (FRAC_PI_2 * (from_top / 0.02).min(1.0)).sin().powi(2);
+            if bin == 0 { 0.0 } else { share as f32 }
+        });
         Self {
+            imaginary_shares: imaginary_shares.collect(),
             spectrum: transform.make_input_vec(),
             filter: transform.make_output_vec(),
             window: window.collect(),
@@ -50,15 +59,10 @@ impl FirMaker {
 
     /// Adds the filter with this response, by bin, to the middle of `sum`, which may be longer.
     pub(super) fn add_to(&mut self, sum: &mut [f32], response: impl Fn(usize) -> Complex) {
-        let last = self.spectrum.len() - 1;
         for (bin, value) in self.spectrum.iter_mut().enumerate() {
             let centred = response(bin) * if bin % 2 == 0 { 1.0 } else { -1.0 };
             value.re = centred.re as f32;
-            value.im = if bin == 0 || bin == last {
-                0.0
-            } else {
-                centred.im as f32
-            };
+            value.im = centred.im as f32 * self.imaginary_shares[bin];
         }
         self.transform
             .process(&mut self.spectrum, &mut self.filter)

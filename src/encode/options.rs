@@ -52,7 +52,7 @@ pub struct EncodeOptions {
     /// The rate of input and output, from 1 to 768 kHz.
     pub sample_rate_hz: f64,
     /// The most that any order is boosted, from 0 to 80 dB. `None` takes the encoder's own
-    /// default: 20 dB for a near source, 30 dB for an array and 40 dB for a field.
+    /// default: 20 dB for a near source, 30 dB for an array and 45 dB for a field.
     pub max_gain_db: Option<f64>,
     /// How arrays and fields keep to that limit.
     pub regularisation: Regularisation,

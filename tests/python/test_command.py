@@ -25,7 +25,9 @@ def command(*arguments):
 
 
 def auricle(*arguments, status=0, **options):
-    result = subprocess.run(command(*arguments), capture_output=True, text=True, **options)
+    result = subprocess.run(
+        command(*arguments), capture_output=True, text=True, check=False, **options
+    )
     assert result.returncode == status, result.stderr
     return result
 
@@ -86,7 +88,9 @@ def test_flac_reads_exactly(tmp_path, channels, subtype):
     assert np.array_equal(as_read_by_auricle(path), noise(channels))
 
 
-@pytest.mark.parametrize("channels,frames", [(4, 700), (4, 30_001), (6, 9000), (16, 9000), (64, 3000)])
+@pytest.mark.parametrize(
+    "channels,frames", [(4, 700), (4, 30_001), (6, 9000), (16, 9000), (64, 3000)]
+)
 def test_vorbis_reads_as_libvorbis_does_in_stored_order(tmp_path, channels, frames):
     path = tmp_path / "in.ogg"
     soundfile.write(path, noise(channels, frames), RATE)
@@ -125,7 +129,8 @@ def test_ffmpeg_files_read_exactly_even_when_never_finalised(tmp_path, options, 
 
 
 @pytest.mark.parametrize(
-    "name,options", [("it's a take.opus", "-c:a libopus -mapping_family 2"), ("take.mp4", "-c:a alac")]
+    "name,options",
+    [("it's a take.opus", "-c:a libopus -mapping_family 2"), ("take.mp4", "-c:a alac")],
 )
 def test_the_suggested_ffmpeg_command_works(tmp_path, name, options):
     source = tmp_path / "source.wav"

@@ -16,7 +16,7 @@ use crate::encode::{Complex, EncodeError, EncodeOptions, UsableBand};
 use crate::engine::MatrixConvolver;
 use crate::sh::degree_and_index;
 
-const DEFAULT_MAX_GAIN_DB: f64 = 40.0;
+const DEFAULT_MAX_GAIN_DB: f64 = 45.0;
 /// Orders 0 to 2 have long filters.
 pub(super) const LONG_CHANNELS: usize = 9;
 /// A long filter over a short one, and so a coarse bin over a fine one.
@@ -172,7 +172,7 @@ fn bass_share(fine_bin: usize) -> f64 {
 }
 
 /// Enough for order 3 to ring out. Its gain peaks where (kr)³ is about 1 / `max_gain`, so the
-/// time goes with the radius and the cube root of the gain: 11 ms for a 14 cm cube at 40 dB.
+/// time goes with the radius and the cube root of the gain: 13 ms for a 14 cm cube at 45 dB.
 fn short_taps(grid: &Grid, options: &EncodeOptions, max_gain: f64) -> usize {
     let crossing_s = grid.radius_m() / options.speed_of_sound_m_s;
     let duration_s = (6.5 * crossing_s * max_gain.max(30.0).cbrt()).max(0.0107);

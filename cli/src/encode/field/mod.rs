@@ -63,7 +63,7 @@ pub(crate) struct Arguments {
 
     /// The most that any order is boosted. More gives more bass in the high orders, and magnifies
     /// the simulation's errors
-    #[arg(long, value_name = "DB", default_value_t = 40.0)]
+    #[arg(long, value_name = "DB", default_value_t = 45.0)]
     #[arg(value_parser = options::finite, allow_hyphen_values = true)]
     max_gain: f64,
 
