@@ -70,11 +70,6 @@ impl Shared {
         self.mailbox.send(Command::Dismiss(topic));
     }
 
-    /// Safe on the audio thread.
-    pub fn wake_worker(&self) {
-        self.mailbox.wake.changed();
-    }
-
     /// Tells the host that saved state other than a parameter has changed.
     pub fn mark_dirty(&self) {
         let tell_host = lock(&self.mark_dirty).clone();

@@ -38,7 +38,6 @@ pub(crate) struct Playing {
     pub path: Option<PathBuf>,
     pub order: Order,
     pub method: Method,
-    pub raw: bool,
 }
 
 /// Something that the user should know, in whole sentences.

@@ -1,7 +1,7 @@
 //! `cargo xtask hosts`: the checks in `tests/hosts`, after installing the hosts that they drive.
 //!
-//! `AURICLE_VST3`, `AURICLE_CLAP`, `AURICLE_BIN` and `AURICLE_PYTHON` name what to use in place of
-//! the release bundles, the release command and a virtual environment in the target folder.
+//! `AURICLE_VST3`, `AURICLE_CLAP`, `AURICLE_BIN`, `AURICLE_STANDALONE` and `AURICLE_PYTHON` name what
+//! to use in place of fresh release builds and a virtual environment in the target folder.
 
 use std::fs;
 use std::path::PathBuf;
@@ -30,15 +30,23 @@ pub fn run(pytest_arguments: &[String]) -> Result<()> {
             (vst3.unwrap_or(built.vst3), clap.unwrap_or(built.clap))
         }
     };
+    let standalone = given("AURICLE_STANDALONE").map_or_else(release_standalone, Ok)?;
     workspace::run(
         Command::new(python)
             .args(["-m", "pytest", "-p", "no:cacheprovider", "tests/hosts"])
             .args(pytest_arguments)
             .env("PYTHONDONTWRITEBYTECODE", "1")
             .env("AURICLE_BIN", command)
+            .env("AURICLE_STANDALONE", standalone)
             .env("AURICLE_VST3", vst3)
             .env("AURICLE_CLAP", clap),
     )
+}
+
+fn release_standalone() -> Result<PathBuf> {
+    let build = "build --release -p auricle-plugin --features standalone --bin auricle-standalone";
+    workspace::run(workspace::cargo().args(build.split(' ')))?;
+    Ok(workspace::target()?.join("release/auricle-standalone"))
 }
 
 fn virtual_environment() -> Result<PathBuf> {

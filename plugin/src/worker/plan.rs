@@ -91,7 +91,6 @@ impl Plan {
             path: self.head_path.clone(),
             order: recipe.order,
             method: recipe.method,
-            raw: recipe.raw,
         }
     }
 }
