@@ -60,7 +60,7 @@ def spectra(hertz: Real, delays: Real = DELAYS) -> NDArray[np.complex128]:
 
 
 def responses(taps: int = 128, delays: Real = DELAYS) -> Real:
-    return np.fft.irfft(spectra(np.fft.rfftfreq(taps, 1 / RATE_HZ), delays), taps)
+    return np.fft.irfft(spectra(np.fft.rfftfreq(taps, 1 / RATE_HZ).astype(float), delays), taps)
 
 
 def head(data: Any = None, positions: Any = POSITIONS, **others: Any) -> Variables:

@@ -25,7 +25,7 @@ pub(super) struct Stream {
     decoded: Vec<Vec<f32>>,
     used_frames: usize,
     has_ended: bool,
-    /// Whether it ended without the mark that ends a whole file.
+    /// Whether the mark that ends a whole file is missing, or could not be reached.
     pub is_cut_short: bool,
 }
 
@@ -65,7 +65,8 @@ impl Stream {
             decoded: vec![Vec::new(); channels],
             used_frames: 0,
             has_ended: false,
-            is_cut_short: false,
+            // The search for an Ogg file's length gives up at a damaged page, which is then skipped.
+            is_cut_short: !matches!(container, Container::Flac) && header.frames.is_none(),
         };
         Ok((header, stream))
     }
