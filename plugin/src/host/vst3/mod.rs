@@ -88,8 +88,8 @@ impl Vst3Instance {
         change(&mut setup);
         if *setup != before && setup.is_active {
             let bus = Bus {
-                inputs: setup.input.count_ones() as usize,
-                outputs: setup.output.count_ones() as usize,
+                inputs: channels_in(setup.input),
+                outputs: channels_in(setup.output),
                 sample_rate_hz: setup.sample_rate_hz,
             };
             return outcome(self.instance.activate(bus, setup.max_frames));
@@ -99,6 +99,13 @@ impl Vst3Instance {
         }
         kResultOk
     }
+}
+
+/// JUCE hosts mark discrete channels with the mono bit, then the top 36, then from bit 0 up. Past 56
+/// channels that reaches the mono bit again, so the mask is one short of what they send.
+fn channels_in(mask: SpeakerArrangement) -> usize {
+    let is_one_short = mask.leading_ones() == 36 && mask.trailing_ones() > 20;
+    mask.count_ones() as usize + usize::from(is_one_short)
 }
 
 fn outcome(succeeded: bool) -> tresult {
