@@ -6,6 +6,8 @@
 
 mod audio;
 mod editor;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod heap;
 mod host;
 mod instance;
 mod live;
