@@ -47,7 +47,11 @@ def test_every_input_is_decoded_and_settings_are_kept(screen, server, tmp_path):
     expected, heard = expected_ears(block, tmp_path), np.zeros((2, PERIOD_FRAMES))
 
     command = [os.environ["AURICLE_STANDALONE"], "--settings", settings]
-    with running(command), closing(jack.Client("test", no_start_server=True)) as client:
+    with (
+        desktop.window_manager(),
+        running(command) as application,
+        closing(jack.Client("test", no_start_server=True)) as client,
+    ):
         sends = [client.outports.register(f"send_{acn}") for acn in range(CHANNELS)]
         returns = [client.inports.register(ear) for ear in ("left", "right")]
 
@@ -69,6 +73,8 @@ def test_every_input_is_decoded_and_settings_are_kept(screen, server, tmp_path):
         desktop.click_bypass(window)
         wait_until(lambda: np.allclose(heard, block[:2]), "it is bypassed")
         wait_until(lambda: json.loads(settings.read_text())["parameters"].get("bypass"), "it saves")
+        desktop.xdotool("key", "alt+F4")
+        assert application.wait(timeout=60) == 0
 
 
 def test_without_jack_it_says_what_to_do(monkeypatch, tmp_path):
