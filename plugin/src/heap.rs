@@ -9,12 +9,10 @@ use std::ptr;
 const LARGE_BYTES: usize = 256 << 10;
 const SMALLEST_PAGE_BYTES: usize = 4096;
 
-// A debug build has the framework's allocator, which traps allocation on the audio thread.
 #[cfg(not(debug_assertions))]
 #[global_allocator]
 static HEAP: Heap = Heap;
 
-#[cfg_attr(debug_assertions, allow(dead_code, reason = "see above"))]
 struct Heap;
 
 fn is_mapped(layout: Layout) -> bool {

@@ -6,7 +6,9 @@
 
 mod audio;
 mod editor;
+// A debug build has the framework's allocator, which traps allocation on the audio thread.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[cfg(any(test, not(debug_assertions)))]
 mod heap;
 mod host;
 mod instance;

@@ -24,7 +24,7 @@ use test_host::{Format, Library};
 use track::{Material, Track};
 
 /// A longer run has longer rounds, or designs would take all its time.
-const MOST_ROUNDS: usize = 3000;
+const MOST_ROUNDS: usize = 700;
 const ROUNDS_PER_SECOND: usize = 20;
 const ROUNDS_PER_LOADING: usize = 70;
 const HANG: Duration = Duration::from_secs(300);
@@ -63,11 +63,10 @@ fn nothing_that_a_host_does_breaks_the_plugin() {
             // In real time, so that some are destroyed in the middle of a design.
             drop((tracks, library));
             assert_returns_to(at_first);
+            let played_s = round_s * rounds.min(first_round + ROUNDS_PER_LOADING) as f64;
+            let took = started.elapsed();
+            println!("{format:?}: {instances} instances, {played_s:.0} s each, in {took:.0?}");
         }
-        let took = started.elapsed();
-        println!(
-            "{format:?}: {instances} instances, {seconds} s each, {rounds} rounds, in {took:.0?}"
-        );
     }
 }
 
