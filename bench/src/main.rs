@@ -4,6 +4,7 @@ mod library;
 mod memory;
 mod peer;
 mod player;
+mod reaction;
 mod spikes;
 mod throughput;
 
@@ -25,8 +26,9 @@ struct Subjects {
 type Part = (&'static str, fn(&Subjects) -> Result<()>);
 
 /// Memory comes first, while the heap has no free room left over from the others.
-const PARTS: [Part; 5] = [
+const PARTS: [Part; 6] = [
     ("memory", memory::run),
+    ("reaction", reaction::run),
     ("speed", throughput::run),
     ("spikes", spikes::run),
     ("scene", library::scene),

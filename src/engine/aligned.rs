@@ -11,8 +11,8 @@ pub(crate) struct Aligned {
 
 impl Aligned {
     pub fn zeros(len: usize) -> Self {
-        let mut storage = Vec::with_capacity(len + CACHE_LINE_BYTES / size_of::<f32>());
-        let address = (storage.as_ptr() as *const f32).addr();
+        let mut storage = Vec::<f32>::with_capacity(len + CACHE_LINE_BYTES / size_of::<f32>());
+        let address = storage.as_ptr().addr();
         let start = (address.next_multiple_of(CACHE_LINE_BYTES) - address) / size_of::<f32>();
         // Writing the zeros maps the pages now, and not on the audio thread.
         storage.resize(start + len, 0.0);

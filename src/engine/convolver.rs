@@ -187,8 +187,8 @@ impl Convolver {
         let written = windows.written;
         let sounding = written[0] | written[1];
         history.live |= sounding;
-        for part in 0..2 {
-            for pair in set_bits(history.live & !written[part]) {
+        for (part, written) in written.into_iter().enumerate() {
+            for pair in set_bits(history.live & !written) {
                 windows.write(2 * pair + part)[..frames].fill(0.0);
             }
         }

@@ -123,9 +123,9 @@ impl Rotator {
                 } else {
                     frames
                 });
-                for acn in 0..input.len() {
+                for (acn, &seat) in SEATS[..input.len()].iter().enumerate() {
                     let mix = self.mix_for(acn, sounding, done);
-                    if let Some(output) = output.write_from(SEATS[acn], done, mix.used != 0) {
+                    if let Some(output) = output.write_from(seat, done, mix.used != 0) {
                         if moving {
                             mix.run::<_, true, false>(simd, run, output);
                         } else {

@@ -23,7 +23,7 @@ const TASKS: &[Task] = &[
     ("hosts", "test the plugin in real hosts; further arguments go to pytest", hosts::run),
     ("dist", "pack the bundles, the command and all notices into target/dist", dist::run),
     ("cross-check", "type-check for Windows and macOS", cross_check::run),
-    ("bench", "[HEAD.sofa] [memory|speed|spikes|scene|design]...: time the plugin beside its peers", bench::run),
+    ("bench", "[HEAD.sofa] [memory|reaction|speed|spikes|scene|design]...: time the plugin beside its peers", bench::run),
     ("bench-render", "time auricle render against ffmpeg's afir, and measure its memory", bench_render::run),
 ];
 

@@ -4,11 +4,11 @@ use std::f64::consts::{PI, TAU};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use auricle::encode::{ArrayEncoder, Baffle, MicrophoneArray, Regularisation};
+use auricle::encode::{ArrayEncoder, Baffle, MicrophoneArray};
 use auricle::{Direction, Order};
 use clap::builder::TypedValueParser;
 
-use super::options::{SharedOptions, regularisation};
+use super::options::{Limit, SharedOptions};
 use super::stream::Destination;
 use super::{AZIMUTH, ELEVATION, print_bands};
 use crate::audio::Reader;
@@ -56,15 +56,8 @@ pub(crate) struct Arguments {
     #[arg(value_parser = options::finite, allow_hyphen_values = true)]
     max_gain: f64,
 
-    /// How the filters keep to --max-gain
-    #[arg(
-        long,
-        alias = "regularization",
-        value_name = "KIND",
-        default_value = "tikhonov"
-    )]
-    #[arg(value_parser = regularisation(), ignore_case = true)]
-    regularisation: Regularisation,
+    #[command(flatten)]
+    limit: Limit,
 
     #[command(flatten)]
     shared: SharedOptions,
@@ -96,7 +89,7 @@ impl Arguments {
         let mut options =
             self.shared
                 .encode_options(self.order, natural, rate_hz, self.max_gain)?;
-        options.regularisation = self.regularisation;
+        options.regularisation = self.limit.regularisation;
         let mut encoder = ArrayEncoder::new(&array, &options).with_context(|| self.attempt())?;
         let mut destination = Destination::create(&self.destination, &self.shared, &options)?;
         print_bands(encoder.usable_bands())?;

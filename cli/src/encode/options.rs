@@ -46,7 +46,15 @@ impl SharedOptions {
     }
 }
 
-pub(super) fn regularisation() -> impl TypedValueParser<Value = Regularisation> {
+#[derive(clap::Args)]
+pub(super) struct Limit {
+    /// How the filters keep to --max-gain
+    #[arg(long, alias = "regularization", value_name = "KIND")]
+    #[arg(default_value = "tikhonov", value_parser = regularisation(), ignore_case = true)]
+    pub regularisation: Regularisation,
+}
+
+fn regularisation() -> impl TypedValueParser<Value = Regularisation> {
     options::one_of(&[
         (
             "tikhonov",
@@ -55,7 +63,7 @@ pub(super) fn regularisation() -> impl TypedValueParser<Value = Regularisation> 
         ),
         (
             "soft",
-            "soft limiting: the gain levels off at the limit",
+            "soft limiting, or Ahrens's soft clipping: the gain levels off at the limit",
             Regularisation::SoftLimit,
         ),
     ])

@@ -5,6 +5,14 @@ use test_host::{Audio, Format, Library, Setup, Wiring};
 
 use crate::support::*;
 
+fn only_the_ears_sound(audio: &Audio) -> bool {
+    audio
+        .outputs()
+        .skip(2)
+        .flatten()
+        .all(|&sample| sample == 0.0)
+}
+
 #[test]
 fn every_layout_nulls_against_the_library() {
     for order in 1..=7 {
@@ -19,13 +27,7 @@ fn every_layout_nulls_against_the_library() {
             plugin.activate(Setup::offline(input.len()));
             let audio = play(&mut plugin, &input);
             assert_nulls(&ears(&audio), &expected, order);
-            assert!(
-                audio
-                    .outputs()
-                    .skip(2)
-                    .flatten()
-                    .all(|&sample| sample == 0.0)
-            );
+            assert!(only_the_ears_sound(&audio));
         }
     }
 }
@@ -60,13 +62,7 @@ fn a_vst3_bus_of_any_width_plays_at_the_order_that_fits() {
             assert_nulls(&[found.clone(), found], &[mixed.clone(), mixed], "mono");
         } else {
             assert_nulls(&ears(&audio), &expected, inputs);
-            assert!(
-                audio
-                    .outputs()
-                    .skip(2)
-                    .flatten()
-                    .all(|&sample| sample == 0.0)
-            );
+            assert!(only_the_ears_sound(&audio));
         }
     }
 }

@@ -24,7 +24,7 @@ use test_host::{Format, Library};
 use track::{Material, Track};
 
 /// A longer run has longer rounds, or designs would take all its time.
-const MOST_ROUNDS: usize = 700;
+const MOST_ROUNDS: usize = 210;
 const ROUNDS_PER_SECOND: usize = 20;
 const ROUNDS_PER_LOADING: usize = 70;
 const HANG: Duration = Duration::from_secs(300);

@@ -81,12 +81,12 @@ impl Phases {
             Low::of(head, sample.row, Ear::Left, count),
             Low::of(head, sample.row, Ear::Right, count),
         ];
-        for bin in 0..count {
+        for (bin, error) in errors.iter_mut().enumerate() {
             let crosswise = [
                 got[0].at(bin) * wanted[1].at(bin),
                 got[1].at(bin) * wanted[0].at(bin),
             ];
-            errors[bin] = angle(crosswise[0] * crosswise[1].conj());
+            *error = angle(crosswise[0] * crosswise[1].conj());
         }
         let (ipd_weights, waveform_weights) =
             (&self.ipd_weights[..count], &self.waveform_weights[..count]);

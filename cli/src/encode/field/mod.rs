@@ -8,12 +8,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use auricle::Order;
-use auricle::encode::{FieldEncoder, Grid, Regularisation};
+use auricle::encode::{FieldEncoder, Grid};
 
 use self::geometry::Placement;
 use self::recordings::Recordings;
 pub use self::toolbox::Simulation;
-use super::options::{SharedOptions, regularisation};
+use super::options::{Limit, SharedOptions};
 use super::stream::{Destination, Signals};
 use super::{mat, print_bands};
 use crate::{console, options, output, progress};
@@ -67,15 +67,8 @@ pub(crate) struct Arguments {
     #[arg(value_parser = options::finite, allow_hyphen_values = true)]
     max_gain: f64,
 
-    /// How the filters keep to --max-gain; soft is the soft clipping of Ahrens 2023
-    #[arg(
-        long,
-        alias = "regularization",
-        value_name = "KIND",
-        default_value = "tikhonov"
-    )]
-    #[arg(value_parser = regularisation(), ignore_case = true)]
-    regularisation: Regularisation,
+    #[command(flatten)]
+    limit: Limit,
 
     /// Of the air in the simulation, in kilograms per cubic metre
     #[arg(long, value_name = "KG/M3", default_value_t = 1.2, value_parser = options::finite)]
@@ -132,7 +125,7 @@ impl Arguments {
         let mut options =
             self.shared
                 .encode_options(self.order, grid.max_order(), rate_hz, self.max_gain)?;
-        options.regularisation = self.regularisation;
+        options.regularisation = self.limit.regularisation;
         options.density_kg_m3 = self.density;
         let mut destination = Destination::create(&self.destination, &self.shared, &options)?;
         let mut encoder = progress::watch("Designing", |progress| {

@@ -210,14 +210,14 @@ impl Rig {
         let gains = harmonics(Order::new(order).unwrap(), direction);
         let mut state = 1u32;
         for _ in 0..5 {
-            let mut input = vec![vec![0.0; BLOCK_FRAMES]; self.channels];
-            for frame in 0..BLOCK_FRAMES {
+            let noise = [(); BLOCK_FRAMES].map(|()| {
                 state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-                let noise = gain * (state as i32 as f32 / i32::MAX as f32);
-                for (acn, harmonic) in gains.iter().enumerate() {
-                    let (channel, to_n3d) = normalisation.source_of(acn).unwrap();
-                    input[channel][frame] = noise * (harmonic / to_n3d) as f32;
-                }
+                gain * (state as i32 as f32 / i32::MAX as f32)
+            });
+            let mut input = vec![vec![0.0; BLOCK_FRAMES]; self.channels];
+            for (acn, harmonic) in gains.iter().enumerate() {
+                let (channel, to_n3d) = normalisation.source_of(acn).unwrap();
+                input[channel] = noise.map(|noise| noise * (harmonic / to_n3d) as f32).into();
             }
             self.process(&input);
         }
