@@ -52,12 +52,12 @@ struct Head {
     warnings: Vec<HrtfWarning>,
     directions: Vec<Direction>,
     responses: Responses,
-    fingerprint: OnceLock<u64>,
     /// Set from the start in a head that came from its stored form, so nothing is coded twice.
     stored: OnceLock<Vec<u8>>,
 }
 
 /// Pairs of impulse responses of one length, end to end, left before right.
+#[derive(PartialEq)]
 struct Responses {
     sample_rate_hz: f64,
     taps: usize,
@@ -162,21 +162,6 @@ impl Hrtf {
         Self::from_stored(&self.to_stored()).expect("a head that was just stored can be read")
     }
 
-    /// Equal for heads with equal measurements, whatever they are called.
-    /// It may change from one release to the next, so do not save it.
-    pub fn fingerprint(&self) -> u64 {
-        *self.0.fingerprint.get_or_init(|| {
-            use std::hash::{DefaultHasher, Hasher};
-            let mut hasher = DefaultHasher::new();
-            hasher.write_u64(self.sample_rate_hz().to_bits());
-            for direction in self.directions() {
-                hasher.write(bytemuck::cast_slice(&direction.to_vector()));
-            }
-            hasher.write(bytemuck::cast_slice(&self.0.responses.samples));
-            hasher.finish()
-        })
-    }
-
     pub(crate) fn taps(&self) -> usize {
         self.0.responses.taps
     }
@@ -184,6 +169,13 @@ impl Hrtf {
     /// With its delay applied, the delay common to all cut, and its gain as in the file.
     pub(crate) fn response(&self, direction: usize, ear: Ear) -> &[f32] {
         self.0.responses.pair(direction)[ear as usize]
+    }
+}
+
+/// Heads are equal if their measurements are, whatever they are called.
+impl PartialEq for Hrtf {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.directions == other.0.directions && self.0.responses == other.0.responses
     }
 }
 
@@ -224,7 +216,6 @@ impl Head {
             warnings,
             directions: chosen.directions,
             responses,
-            fingerprint: OnceLock::new(),
             stored: OnceLock::new(),
         })
     }

@@ -57,7 +57,7 @@ proptest! {
     fn a_stored_head(edits in edits()) {
         let record = damaged_record(include_bytes!("fixtures/head-v1.bin"), &edits);
         if let Ok(head) = Hrtf::from_stored(&record) {
-            prop_assert_eq!(head.compact().fingerprint(), head.fingerprint());
+            prop_assert_eq!(head.compact(), head);
         }
     }
 

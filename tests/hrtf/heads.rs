@@ -22,7 +22,7 @@ fn the_built_in_head_is_kemar_with_its_credit_and_takes_no_room_to_store() {
     // All but the cap below -55°.
     assert_near(coverage.sphere_share, 0.91, 0.005);
     assert!(head.to_stored().len() < 16);
-    assert_eq!(head.compact().fingerprint(), head.fingerprint());
+    assert_eq!(head.compact(), head);
 }
 
 #[test]
@@ -36,8 +36,8 @@ fn a_path_and_its_bytes_give_one_head() {
     assert_eq!(head.warnings(), [HrtfWarning::Sparse { directions: 6 }]);
     assert_near(head.directions()[0].azimuth_deg(), -140.0, 1e-9);
     assert_near(head.directions()[0].elevation_deg(), -60.0, 1e-9);
-    assert_eq!(head.fingerprint(), six_directions().fingerprint());
-    assert_ne!(head.fingerprint(), Hrtf::built_in().fingerprint());
+    assert_eq!(head, six_directions());
+    assert_ne!(head, Hrtf::built_in());
 }
 
 #[test]
@@ -81,7 +81,7 @@ fn a_failed_download_is_refused_with_its_cause() {
 fn a_head_stored_by_version_1_is_still_read_whole() {
     let stored = Hrtf::from_stored(include_bytes!("fixtures/head-v1.bin")).unwrap();
     let head = six_directions();
-    assert_eq!(stored.fingerprint(), head.fingerprint());
+    assert_eq!(stored, head);
     assert_eq!(stored.name(), head.name());
     assert_eq!(stored.warnings(), head.warnings());
     assert_eq!(stored.info().licence, "CC0");

@@ -97,7 +97,6 @@ fn read_head(input: &mut Reader) -> Option<Head> {
             taps,
             samples,
         },
-        fingerprint: OnceLock::new(),
         stored: OnceLock::new(),
     })
 }
@@ -173,7 +172,6 @@ mod tests {
                 taps,
                 samples: samples.collect(),
             },
-            fingerprint: OnceLock::new(),
             stored: OnceLock::new(),
         }))
     }
