@@ -14,7 +14,9 @@ pub struct Case<'a> {
     pub block_frames: usize,
     /// `None` is the built-in head.
     pub sofa: Option<&'a Path>,
-    /// These parameters change in every block.
+    /// These angles rest away from the front.
+    pub turned: &'a [&'a str],
+    /// These change in every block.
     pub turning: &'a [&'a str],
     /// Of the noise in every channel.
     pub peak: f32,
@@ -26,6 +28,7 @@ impl Case<'_> {
             order,
             block_frames,
             sofa: None,
+            turned: &[],
             turning: &[],
             peak: 0.05,
         }
@@ -51,6 +54,7 @@ impl Player {
                 "the state was refused"
             );
         }
+        case.turned.iter().for_each(|name| plugin.set(name, "20"));
         plugin.activate(Setup {
             max_frames: case.block_frames,
             ..Setup::offline(channels)

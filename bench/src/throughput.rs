@@ -29,6 +29,13 @@ pub fn run(subjects: &Subjects) -> Result<()> {
         ),
         ("asymmetric head", Case { sofa, ..usual }),
         (
+            "resting, turned",
+            Case {
+                turned: &["Yaw", "Pitch", "Roll"],
+                ..usual
+            },
+        ),
+        (
             "yaw every block",
             Case {
                 turning: &["Yaw"],
@@ -89,7 +96,7 @@ pub fn run(subjects: &Subjects) -> Result<()> {
         }
         let columns: String = theirs
             .iter()
-            .map(|ns| format!("{ns:8.1}{:7.1}", ns / ours))
+            .map(|ns| format!("{ns:8.1}{:7.2}", ns / ours))
             .collect();
         println!("{name:20}{order:5}{block_frames:6}{ours:9.1}{columns}");
     }

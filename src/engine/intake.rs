@@ -13,12 +13,23 @@ fn magnitude_bits(sample: f32) -> u32 {
 }
 
 #[inline(always)]
-pub(super) fn is_silent(samples: &[f32]) -> bool {
+fn peak_bits(samples: &[f32]) -> u32 {
     let mut peak_bits = 0;
     for &sample in samples {
         peak_bits = magnitude_bits(sample).max(peak_bits);
     }
-    peak_bits < QUIETEST.to_bits()
+    peak_bits
+}
+
+#[inline(always)]
+pub(super) fn is_silent(samples: &[f32]) -> bool {
+    peak_bits(samples) < QUIETEST.to_bits()
+}
+
+/// Whether there is sound, and nothing that [`admit`] would remove.
+#[inline(always)]
+pub(super) fn is_clean_sound(samples: &[f32]) -> bool {
+    (QUIETEST.to_bits()..=LOUDEST.to_bits()).contains(&peak_bits(samples))
 }
 
 /// Copies `samples` to `clean`, with zeros for NaN, infinite and huge ones, which are counted in

@@ -7,9 +7,9 @@ use pulp::Simd;
 
 use super::aligned::Aligned;
 use super::convolver::Windows;
-use super::intake::admit;
+use super::intake::{admit, is_clean_sound};
 use super::lanes::{Kernel, with_lanes};
-use super::layout::SEATS;
+use super::layout::{SEATS, set_bits};
 use super::mixer::{MIXER_STRIDE, Mix};
 use super::ramp::{Ramp, fade_frames};
 use super::smoother::Smoother;
@@ -107,43 +107,92 @@ impl Rotator {
         rejected_samples: &mut u64,
     ) {
         with_lanes!(self.kernel, |simd| {
-            let mut sounding = 0;
-            let rows = self.clean.chunks_exact_mut(MIXER_STRIDE);
-            for (channel, (samples, clean)) in input.iter().zip(rows).enumerate() {
-                let samples = samples.get(first_frame..).unwrap_or_default();
-                let has_sound = admit(samples, &mut clean[..frames], rejected_samples);
-                sounding |= u64::from(has_sound) << channel;
-            }
-            let mut done = 0;
-            while done < frames {
-                self.plan(simd);
-                let moving = self.segment_frames_left > 0;
-                let run = (frames - done).min(if moving {
-                    self.segment_frames_left
-                } else {
-                    frames
-                });
-                for (acn, &seat) in SEATS[..input.len()].iter().enumerate() {
-                    let mix = self.mix_for(acn, sounding, done);
-                    if let Some(output) = output.write_from(seat, done, mix.used != 0) {
-                        if moving {
-                            mix.run::<_, true, false>(simd, run, output);
-                        } else {
-                            mix.run::<_, false, false>(simd, run, output);
-                        }
-                    }
+            self.plan(simd);
+            let at_rest = self.segment_frames_left == 0;
+            if at_rest && (0..input.len()).all(|acn| self.end.used(acn).count_ones() <= 1) {
+                self.scale(input, first_frame, frames, output, rejected_samples);
+            } else {
+                let mut sounding = 0;
+                let rows = self.clean.chunks_exact_mut(MIXER_STRIDE);
+                for (channel, (samples, clean)) in input.iter().zip(rows).enumerate() {
+                    let samples = samples.get(first_frame..).unwrap_or_default();
+                    let has_sound = admit(samples, &mut clean[..frames], rejected_samples);
+                    sounding |= u64::from(has_sound) << channel;
                 }
-                self.segment_frames_left = self.segment_frames_left.saturating_sub(run);
-                self.advance(run);
-                done += run;
+                self.turn(simd, input.len(), sounding, frames, output);
             }
         });
+    }
+
+    /// For a head that faces front, where each output is one input: this saves the copy to `clean`.
+    #[inline(always)]
+    fn scale(
+        &mut self,
+        input: &[&[f32]],
+        first_frame: usize,
+        frames: usize,
+        output: &mut Windows,
+        rejected_samples: &mut u64,
+    ) {
+        for (acn, &seat) in SEATS[..input.len()].iter().enumerate() {
+            let Some(column) = set_bits(self.end.used(acn)).next() else {
+                continue;
+            };
+            let samples = input[first_of_degree(acn) + column].get(first_frame..);
+            let samples = samples.unwrap_or_default();
+            let clean = &mut self.clean[..frames];
+            let samples = match samples.get(..frames) {
+                Some(samples) if is_clean_sound(samples) => samples,
+                _ if admit(samples, clean, rejected_samples) => clean,
+                _ => continue,
+            };
+            let gain = self.end.row(acn)[column];
+            for (output, sample) in output.write(seat).iter_mut().zip(samples) {
+                *output = gain * sample;
+            }
+        }
+        self.advance(frames);
+    }
+
+    /// From the rows of `clean` that are `sounding`, a segment at a time.
+    #[inline(always)]
+    fn turn<S: Simd>(
+        &mut self,
+        simd: S,
+        channels: usize,
+        sounding: u64,
+        frames: usize,
+        output: &mut Windows,
+    ) {
+        let mut done = 0;
+        while done < frames {
+            self.plan(simd);
+            let moving = self.segment_frames_left > 0;
+            let run = (frames - done).min(if moving {
+                self.segment_frames_left
+            } else {
+                frames
+            });
+            for (acn, &seat) in SEATS[..channels].iter().enumerate() {
+                let mix = self.mix_for(acn, sounding, done);
+                if let Some(output) = output.write_from(seat, done, mix.used != 0) {
+                    if moving {
+                        mix.run::<_, true, false>(simd, run, output);
+                    } else {
+                        mix.run::<_, false, false>(simd, run, output);
+                    }
+                }
+            }
+            self.segment_frames_left = self.segment_frames_left.saturating_sub(run);
+            self.advance(run);
+            done += run;
+        }
     }
 
     /// One output channel, from those of its degree that are `sounding`.
     #[inline(always)]
     fn mix_for(&self, acn: usize, sounding: u64, first_frame: usize) -> Mix<'_> {
-        let first_channel = usize::from((acn as u8).isqrt()).pow(2);
+        let first_channel = first_of_degree(acn);
         let used_at_start = if self.segment_frames_left > 0 {
             self.start.used(acn)
         } else {
@@ -201,4 +250,10 @@ impl Rotator {
             .iter_mut()
             .for_each(|reading| reading.advance(frames));
     }
+}
+
+/// The first channel of the degree that `acn` belongs to.
+#[inline(always)]
+fn first_of_degree(acn: usize) -> usize {
+    usize::from((acn as u8).isqrt()).pow(2)
 }
