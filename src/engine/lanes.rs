@@ -67,16 +67,23 @@ macro_rules! with_lanes {
         }
     };
     (@ $token:ident, $simd:pat_param, $body:expr) => {
-        $token.vectorize(
+        $token.vectorize($crate::engine::as_fn_once(
             #[inline(always)]
             || {
                 let $simd = $token;
                 $body
             },
-        )
+        ))
     };
 }
 pub(crate) use with_lanes;
+
+/// Makes a closure `FnOnce` and no more. Any other is called through a shim, which the compiler
+/// is free not to inline: the body then loses its instructions, and runs ten times slower.
+#[inline(always)]
+pub(crate) fn as_fn_once<R, F: FnOnce() -> R>(closure: F) -> F {
+    closure
+}
 
 /// Shuffles of four vectors, each seen as a row of quads of four lanes. Both undo themselves.
 pub(super) trait Lanes: Simd {

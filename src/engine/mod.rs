@@ -27,7 +27,7 @@ pub use control::{DecoderConfig, DecoderControl, EngineError};
 pub use decoder::Decoder;
 pub(crate) use equaliser::EqFilters;
 pub(crate) use intake::admit;
-pub(crate) use lanes::{Kernel, with_lanes};
+pub(crate) use lanes::{Kernel, as_fn_once, with_lanes};
 pub(crate) use matrix::MatrixConvolver;
 pub(crate) use mixer::{MIXER_STRIDE, Mix};
 pub(crate) use ramp::{Ramp, fade_frames};
