@@ -108,8 +108,7 @@ impl Transform {
         pass::<S, false>(simd, data, twiddles, vectors >> 2);
         pass::<S, false>(simd, data, twiddles, vectors >> 4);
         pass::<S, false>(simd, data, twiddles, vectors >> 6);
-        pass::<S, false>(simd, data, twiddles, vectors >> 8);
-        within_vectors::<S, false>(simd, data, twiddles);
+        within_fours::<S, false>(simd, data, twiddles);
     }
 
     #[inline(always)]
@@ -117,8 +116,7 @@ impl Transform {
         let data: &mut [Complex<S>] = cast_slice_mut(&mut spectrum[..2 * POINTS]);
         let twiddles: &[Complex<S>] = cast_slice(&self.twiddles);
         let vectors = data.len();
-        within_vectors::<S, true>(simd, data, twiddles);
-        pass::<S, true>(simd, data, twiddles, vectors >> 8);
+        within_fours::<S, true>(simd, data, twiddles);
         pass::<S, true>(simd, data, twiddles, vectors >> 6);
         pass::<S, true>(simd, data, twiddles, vectors >> 4);
         pass::<S, true>(simd, data, twiddles, vectors >> 2);
@@ -126,7 +124,7 @@ impl Transform {
     }
 }
 
-/// One step of every transform that is `span` vectors long.
+/// One step of every transform that is `span` vectors long, if that is more than four.
 #[inline(always)]
 fn pass<S: Simd, const INVERSE: bool>(
     simd: S,
@@ -134,11 +132,21 @@ fn pass<S: Simd, const INVERSE: bool>(
     twiddles: &[Complex<S>],
     span: usize,
 ) {
-    if span < 2 {
-        return;
+    if span > 4 {
+        step::<S, INVERSE>(simd, data, &twiddles[data.len() - span..], span);
     }
-    // Each step takes three quarters of its span from the table, so this many came before.
-    let twiddles = &twiddles[data.len() - span..][..span - span.div_ceil(4)];
+}
+
+/// Each step takes three quarters of its span from the table, so its twiddles start `span` before
+/// the number of vectors.
+#[inline(always)]
+fn step<S: Simd, const INVERSE: bool>(
+    simd: S,
+    data: &mut [Complex<S>],
+    twiddles: &[Complex<S>],
+    span: usize,
+) {
+    let twiddles = &twiddles[..span - span.div_ceil(4)];
     let quarter = span / 4;
     for block in data.chunks_exact_mut(span) {
         if span == 2 {
@@ -159,35 +167,54 @@ fn pass<S: Simd, const INVERSE: bool>(
     }
 }
 
-/// The transforms that lie inside single vectors: first between quads, then within them.
+/// All that lies within four vectors, which stay in registers meanwhile.
 #[inline(always)]
-fn within_vectors<S: Lanes, const INVERSE: bool>(
+fn within_fours<S: Lanes, const INVERSE: bool>(
     simd: S,
     data: &mut [Complex<S>],
     twiddles: &[Complex<S>],
 ) {
-    if S::F32_LANES == 1 {
-        return;
-    }
-    let twiddles = &twiddles[data.len() - 1..][..S::F32_LANES / 4 - 1];
+    let span = 4 >> (data.len().ilog2() % 2);
+    let (between, within) = twiddles[data.len() - span..].split_at(span - 1);
+    let within = &within[..(S::F32_LANES / 4).saturating_sub(1)];
     for four in data.as_chunks_mut::<4>().0 {
         let mut legs = *four;
         if INVERSE {
-            legs = transposed::<S, false>(simd, butterfly::<S, true>(simd, legs));
+            legs = within_vectors::<S, true>(simd, legs, within);
+            step::<S, true>(simd, &mut legs, between, span);
         } else {
-            legs = transposed::<S, true>(simd, legs);
+            step::<S, false>(simd, &mut legs, between, span);
+            legs = within_vectors::<S, false>(simd, legs, within);
         }
-        if S::F32_LANES == 16 {
-            legs = radix_4::<S, INVERSE>(simd, legs, twiddles);
-        } else if S::F32_LANES == 8 {
-            [legs[0], legs[1]] = radix_2::<S, INVERSE>(simd, legs[0], legs[1], twiddles[0]);
-            [legs[2], legs[3]] = radix_2::<S, INVERSE>(simd, legs[2], legs[3], twiddles[0]);
-        }
-        *four = if INVERSE {
-            transposed::<S, true>(simd, legs)
-        } else {
-            butterfly::<S, false>(simd, transposed::<S, false>(simd, legs))
-        };
+        *four = legs;
+    }
+}
+
+/// The transforms that lie inside single vectors: first between quads, then within them.
+#[inline(always)]
+fn within_vectors<S: Lanes, const INVERSE: bool>(
+    simd: S,
+    mut legs: [Complex<S>; 4],
+    twiddles: &[Complex<S>],
+) -> [Complex<S>; 4] {
+    if S::F32_LANES == 1 {
+        return legs;
+    }
+    if INVERSE {
+        legs = transposed::<S, false>(simd, butterfly::<S, true>(simd, legs));
+    } else {
+        legs = transposed::<S, true>(simd, legs);
+    }
+    if S::F32_LANES == 16 {
+        legs = radix_4::<S, INVERSE>(simd, legs, twiddles);
+    } else if S::F32_LANES == 8 {
+        [legs[0], legs[1]] = radix_2::<S, INVERSE>(simd, legs[0], legs[1], twiddles[0]);
+        [legs[2], legs[3]] = radix_2::<S, INVERSE>(simd, legs[2], legs[3], twiddles[0]);
+    }
+    if INVERSE {
+        transposed::<S, true>(simd, legs)
+    } else {
+        butterfly::<S, false>(simd, transposed::<S, false>(simd, legs))
     }
 }
 
