@@ -9,6 +9,14 @@ use anyhow::Result;
 
 use crate::{bundle, install, notices, workspace};
 
+const DOCUMENTS: [&str; 5] = [
+    "README.md",
+    "LICENSE-MIT",
+    "LICENSE-APACHE",
+    "assets/README.md",
+    "docs",
+];
+
 pub fn run(_: &[String]) -> Result<()> {
     let bundles = bundle::release()?;
     let command = workspace::release_command()?;
@@ -18,11 +26,11 @@ pub fn run(_: &[String]) -> Result<()> {
     if folder.exists() {
         fs::remove_dir_all(&folder)?;
     }
-    fs::create_dir_all(&folder)?;
+    fs::create_dir_all(folder.join("assets"))?;
     install::copy(&bundles.vst3, &folder.join("Auricle.vst3"))?;
     install::copy(&bundles.clap, &folder.join("Auricle.clap"))?;
     install::copy(&command, &folder.join(format!("auricle{EXE_SUFFIX}")))?;
-    for path in ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs"] {
+    for path in DOCUMENTS {
         install::copy(Path::new(path), &folder.join(path))?;
     }
     fs::write(folder.join("THIRD-PARTY-NOTICES.txt"), notices::text()?)?;
