@@ -76,17 +76,30 @@ fn fastest_afir() -> Result<(f64, &'static str)> {
     Ok(best)
 }
 
-/// afir filters each channel with its own response, so it runs once for each ear and is summed.
-fn afir_graph(partitions: &str) -> Result<String> {
-    let help = Command::new("ffmpeg")
-        .args(["-hide_banner", "-h", "filter=afir"])
-        .output();
-    let help = help.context("cannot start ffmpeg; install it")?.stdout;
+/// The options with which afir passes a unit impulse unchanged.
+fn afir_unity_options() -> Result<String> {
+    let ffmpeg = |arguments: &str| {
+        let output = Command::new("ffmpeg").args(arguments.split(' ')).output();
+        Ok::<_, anyhow::Error>(output.context("cannot start ffmpeg; install it")?.stdout)
+    };
     // Version 7 changed the option that leaves the gain of the responses alone.
-    let unscaled = match String::from_utf8_lossy(&help).contains("irnorm") {
+    let unscaled = match String::from_utf8_lossy(&ffmpeg("-h filter=afir")?).contains("irnorm") {
         true => "irnorm=-1",
         false => "gtype=none",
     };
+    // Version 5.1 doubles its output even so.
+    let impulse = "aevalsrc=not(n):d=0.01";
+    let response = ffmpeg(&format!(
+        "-filter_complex {impulse}[a];{impulse}[b];[a][b]afir={unscaled} -f f32le -"
+    ))?;
+    let first = response.first_chunk().context("afir gave no output")?;
+    let gain = f32::from_le_bytes(*first);
+    Ok(format!("{unscaled}:irgain={:.4}", gain.recip()))
+}
+
+/// afir filters each channel with its own response, so it runs once for each ear and is summed.
+fn afir_graph(partitions: &str) -> Result<String> {
+    let unity = afir_unity_options()?;
     let channels = || 0..THIRD_ORDER_CHANNELS;
     let sum = channels()
         .map(|it| format!("c{it}"))
@@ -99,7 +112,7 @@ fn afir_graph(partitions: &str) -> Result<String> {
             .collect();
         graph += &format!(
             "[all{ear}]pan={THIRD_ORDER_CHANNELS}c{picks}[filters{ear}];\
-             [scene{ear}][filters{ear}]afir={unscaled}:{partitions},pan=mono|c0={sum}[ear{ear}];"
+             [scene{ear}][filters{ear}]afir={unity}:{partitions},pan=mono|c0={sum}[ear{ear}];"
         );
     }
     Ok(graph + "[ear0][ear1]amerge")
