@@ -61,12 +61,13 @@ fn compare_speed(auricle: &Path, minutes: usize) -> Result<()> {
 
 /// afir at its default partition size, and at a size tuned for short filters.
 fn fastest_afir() -> Result<(f64, &'static str)> {
+    let unity = afir_unity_options()?;
     let mut best = (f64::INFINITY, "");
     for partitions in ["minp=8192:maxp=8192", "minp=1024:maxp=1024"] {
         let mut ffmpeg = Command::new("ffmpeg");
         ffmpeg.args("-v error -y -i scene.wav -i filters.wav -filter_complex".split(' '));
         ffmpeg
-            .arg(afir_graph(partitions)?)
+            .arg(afir_graph(&format!("{unity}:{partitions}")))
             .args(["-c:a", "pcm_f32le", "theirs.wav"]);
         let time_s = best_time_s(&mut ffmpeg, "theirs.wav")?;
         if time_s < best.0 {
@@ -98,8 +99,7 @@ fn afir_unity_options() -> Result<String> {
 }
 
 /// afir filters each channel with its own response, so it runs once for each ear and is summed.
-fn afir_graph(partitions: &str) -> Result<String> {
-    let unity = afir_unity_options()?;
+fn afir_graph(options: &str) -> String {
     let channels = || 0..THIRD_ORDER_CHANNELS;
     let sum = channels()
         .map(|it| format!("c{it}"))
@@ -112,10 +112,10 @@ fn afir_graph(partitions: &str) -> Result<String> {
             .collect();
         graph += &format!(
             "[all{ear}]pan={THIRD_ORDER_CHANNELS}c{picks}[filters{ear}];\
-             [scene{ear}][filters{ear}]afir={unity}:{partitions},pan=mono|c0={sum}[ear{ear}];"
+             [scene{ear}][filters{ear}]afir={options},pan=mono|c0={sum}[ear{ear}];"
         );
     }
-    Ok(graph + "[ear0][ear1]amerge")
+    graph + "[ear0][ear1]amerge"
 }
 
 fn best_time_s(command: &mut Command, output: &str) -> Result<f64> {
