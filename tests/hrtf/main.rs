@@ -4,6 +4,7 @@
 
 mod damage;
 mod eq_fir;
+mod eq_stored;
 mod eq_text;
 mod heads;
 mod measures;

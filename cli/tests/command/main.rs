@@ -8,6 +8,7 @@ mod handmade;
 mod info;
 mod motion;
 mod output;
+mod release;
 mod render;
 mod support;
 mod tables;
