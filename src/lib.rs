@@ -15,6 +15,8 @@ mod eq;
 mod filters;
 mod hrtf;
 mod progress;
+#[doc(hidden)]
+pub mod reading;
 mod record;
 pub mod scene;
 mod sh;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use auricle::{
     Decoder, DesignOptions, Filters, HeadOrientation, HeadphoneEq, Hrtf, Method, Normalisation,
     Order, Weighting,
@@ -10,7 +10,7 @@ use auricle::{
 
 use crate::audio::{BLOCK_FRAMES, Writer};
 use crate::options::{self, HeadOption};
-use crate::{console, progress};
+use crate::{console, piped, progress};
 
 /// The order of `demo` and `filters`, unless the user gives one: that of the plugin's usual bus.
 pub(crate) const DEFAULT_ORDER: Order = match Order::new(4) {
@@ -92,7 +92,15 @@ impl DecoderOptions {
 }
 
 fn load_eq(path: &Path) -> Result<HeadphoneEq> {
-    let eq = HeadphoneEq::from_path(path)?;
+    /// More than any EQ has.
+    const MAX_PIPED_BYTES: u64 = 16 << 20;
+    let eq = if piped::is_inherited(path) {
+        let name = path.display().to_string();
+        let bytes = piped::read(path, MAX_PIPED_BYTES).with_context(|| name.clone())?;
+        HeadphoneEq::from_bytes(&name, &bytes)?
+    } else {
+        HeadphoneEq::from_path(path)?
+    };
     for warning in eq.warnings() {
         console::warn(format_args!("{}: {warning}", path.display()));
     }
@@ -120,6 +128,9 @@ impl Designer<'_> {
         normalisation: Normalisation,
         orientation: HeadOrientation,
     ) -> Result<Decoder> {
+        if let Some(eq) = &self.eq {
+            eq.check_at(sample_rate_hz)?;
+        }
         let (mut control, mut decoder) =
             Decoder::from_filters(&self.filters(order, sample_rate_hz)?);
         control.set_eq(self.eq.as_ref());

@@ -18,6 +18,7 @@ mod info;
 pub mod input;
 pub mod options;
 pub mod output;
+mod piped;
 pub mod progress;
 pub mod render;
 mod sofa_info;

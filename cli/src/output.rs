@@ -95,7 +95,7 @@ fn open(path: &Path) -> Result<(File, Option<Pending>)> {
     match &existing {
         Some(metadata) if metadata.is_dir() => bail!("it is a folder; give the name of a file"),
         Some(metadata) if !metadata.is_file() => {
-            return Ok((File::options().write(true).open(path)?, None));
+            return Ok((open_device(path)?, None));
         }
         _ => {}
     }
@@ -124,6 +124,21 @@ fn open(path: &Path) -> Result<(File, Option<Pending>)> {
     };
     files.push(temporary);
     Ok((file, Some(pending)))
+}
+
+/// Opening a pipe waits until something reads it, so a first try does not wait.
+fn open_device(path: &Path) -> Result<File> {
+    #[cfg(unix)]
+    let _kept_open = {
+        use std::os::unix::fs::OpenOptionsExt;
+        match (File::options().write(true).custom_flags(libc::O_NONBLOCK)).open(path) {
+            Err(error) if error.raw_os_error() == Some(libc::ENXIO) => {
+                bail!("it is a pipe or a device that nothing reads; give the name of a file")
+            }
+            outcome => outcome?,
+        }
+    };
+    Ok(File::options().write(true).open(path)?)
 }
 
 /// The start of every message about an output that failed.

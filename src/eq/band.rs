@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use realfft::num_complex::Complex64;
 
 pub(super) const MAX_BANDS: usize = 256;
-/// The rate at which a curve is drawn and checked.
+/// The rate at which a curve is drawn.
 const NOMINAL_RATE_HZ: f64 = 48_000.0;
-/// A band further up than this share of the rate cannot be made.
-const HIGHEST_SHARE: f64 = 0.499;
+/// A band further up than this fraction of the rate cannot be made.
+const HIGHEST_FRACTION: f64 = 0.499;
 
 /// Saved projects hold these numbers: only add.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -61,8 +61,8 @@ impl Band {
     /// b0, b1, b2, a1, a2.
     fn biquad(&self, sample_rate_hz: f64) -> [f64; 5] {
         let a = 10f64.powf(self.gain_db / 40.0);
-        let share = self.frequency_hz / sample_rate_hz;
-        if share > HIGHEST_SHARE {
+        let fraction = self.frequency_hz / sample_rate_hz;
+        if fraction > HIGHEST_FRACTION {
             // All that this rate can carry lies below the band.
             let gain = match self.shape {
                 Shape::LowShelf => a * a,
@@ -71,15 +71,15 @@ impl Band {
             };
             return [gain, 0.0, 0.0, 0.0, 0.0];
         }
-        let (sin, cos) = (TAU * share).sin_cos();
+        let (sin, cos) = (TAU * fraction).sin_cos();
         let alpha = sin / (2.0 * self.q);
         let poles = [1.0 + alpha, -2.0 * cos, 1.0 - alpha];
         // A shelf's zeros are its poles for the opposite gain; a high shelf is a low one mirrored.
         let shelf = |side: f64| {
             let half = |a: f64| {
-                let (level, slope) = (a + 1.0 + (a - 1.0) * side * cos, 2.0 * a.sqrt() * alpha);
+                let (level, damping) = (a + 1.0 + (a - 1.0) * side * cos, 2.0 * a.sqrt() * alpha);
                 let middle = -2.0 * (side * (a - 1.0) + (a + 1.0) * cos);
-                [level + slope, middle, level - slope]
+                [level + damping, middle, level - damping]
             };
             (half(1.0 / a).map(|b| b * a * a), half(a))
         };
@@ -125,12 +125,5 @@ impl Cascade {
             10.0 * gain.norm_sqr().max(1e-20).log10()
         });
         self.preamp_db + bands_db.sum::<f64>()
-    }
-
-    /// The greatest gain, which is at a band or at either end of the spectrum.
-    pub(super) fn peak_db(&self) -> f64 {
-        let centres_hz = self.bands.iter().map(|band| band.frequency_hz);
-        let gains_db = (centres_hz.chain([0.0, NOMINAL_RATE_HZ])).map(|hz| self.response_db(hz));
-        gains_db.fold(f64::MIN, f64::max)
     }
 }

@@ -49,6 +49,21 @@ pub enum EqProblem {
     /// The EQ boosts by more than any correction does.
     #[error("it boosts by {0:.0} dB, which could harm your hearing; lower its gains or its preamp")]
     TooLoud(f64),
+    /// The EQ boosts by more than any correction does, at the rate in use.
+    #[error(
+        "at a sample rate of {sample_rate_hz} Hz it boosts {frequency_hz:.0} Hz by {gain_db:.0} dB, \
+         which could harm your hearing; lower its gains or its preamp until no boost is over {} dB",
+        super::MAX_BOOST_DB
+    )]
+    #[non_exhaustive]
+    TooLoudAtRate {
+        /// The highest gain of its response.
+        gain_db: f64,
+        /// Where that is.
+        frequency_hz: f64,
+        /// The rate in use.
+        sample_rate_hz: f64,
+    },
     /// A stored EQ is damaged.
     #[error("it is damaged; load the file again")]
     StoredDamaged,

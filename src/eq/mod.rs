@@ -4,12 +4,12 @@ mod band;
 mod error;
 mod fir;
 mod lines;
+mod peak;
 mod stored;
 mod text;
 mod wav;
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -17,13 +17,17 @@ pub use error::{EqError, EqProblem, EqWarning};
 
 use crate::DecoderControl;
 use crate::engine::EqFilters;
+use crate::reading::open_file;
 use band::Cascade;
 use fir::Fir;
+use peak::Peak;
 
 /// Two channels of the longest FIR, in the widest format, and room for the headers.
 const MAX_FILE_BYTES: usize = 17 * fir::MAX_FILE_TAPS;
 /// No headphone needs as much. More is a slip, or a recording taken for a filter.
 const MAX_BOOST_DB: f64 = 48.0;
+/// A file that is too loud at both of these rates does not load.
+const USUAL_RATES_HZ: [f64; 2] = [44_100.0, 48_000.0];
 
 /// A correction for one model of headphones. Cloning is cheap.
 ///
@@ -59,7 +63,6 @@ impl HeadphoneEq {
         let path = path.as_ref();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         read_file(path)
-            .map_err(|error| EqProblem::Io(error.kind()))
             .and_then(|bytes| Self::parse(&name, &bytes))
             .map_err(|problem| EqError::new(path.display(), problem))
     }
@@ -78,11 +81,30 @@ impl HeadphoneEq {
             true => Curve::Fir(fir::from_wav(bytes)?),
             false => Curve::Parametric(text::parse(bytes, &mut warnings)?),
         };
-        Ok(Self(Arc::new(Correction {
+        let eq = Self(Arc::new(Correction {
             name: name.into(),
             warnings,
             curve,
-        })))
+        }));
+        match USUAL_RATES_HZ.map(|rate_hz| excessive_peak(&eq.filters(rate_hz))) {
+            [Some(_), Some(peak)] => Err(EqProblem::TooLoud(peak.gain_db)),
+            _ => Ok(eq),
+        }
+    }
+
+    /// Whether the EQ is safe to play at a rate: its response there must nowhere exceed +48 dB.
+    ///
+    /// [`DecoderControl::set_eq`] does not play one that fails, so show the error to the user.
+    pub fn check_at(&self, sample_rate_hz: f64) -> Result<(), EqError> {
+        let Some(peak) = excessive_peak(&self.filters(sample_rate_hz)) else {
+            return Ok(());
+        };
+        let problem = EqProblem::TooLoudAtRate {
+            gain_db: peak.gain_db,
+            frequency_hz: peak.cycles_per_sample * sample_rate_hz,
+            sample_rate_hz,
+        };
+        Err(EqError::new(self.name(), problem))
     }
 
     /// What to call the EQ on screen.
@@ -109,7 +131,8 @@ impl HeadphoneEq {
         stored::write(&self.0)
     }
 
-    /// Reads what [`to_stored`](Self::to_stored) wrote, and gives exactly that EQ.
+    /// Reads what [`to_stored`](Self::to_stored) wrote, and gives exactly that EQ, even one that
+    /// fails [`check_at`](Self::check_at).
     pub fn from_stored(bytes: &[u8]) -> Result<Self, EqError> {
         stored::read(bytes)
             .map(|correction| Self(Arc::new(correction)))
@@ -129,15 +152,28 @@ impl HeadphoneEq {
 
 impl DecoderControl {
     /// Fades to another headphone EQ, or to none. It adds no latency.
+    ///
+    /// An EQ that fails [`HeadphoneEq::check_at`] at this decoder's rate is taken as none.
     pub fn set_eq(&mut self, eq: Option<&HeadphoneEq>) {
-        self.set_eq_filters(eq.map(|eq| eq.filters(self.sample_rate_hz())));
+        let filters = eq.map(|eq| eq.filters(self.sample_rate_hz()));
+        self.set_eq_filters(filters.filter(|filters| excessive_peak(filters).is_none()));
     }
 }
 
+fn excessive_peak(filters: &EqFilters) -> Option<Peak> {
+    // An EQ that is set to the very limit must not fail by rounding.
+    let is_safe = |peak: &Peak| peak.gain_db <= MAX_BOOST_DB + 1e-3;
+    Some(Peak::of(filters)).filter(|peak| !is_safe(peak))
+}
+
 /// Reads one byte more than is allowed, so that a huge file is refused without being read.
-fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+fn read_file(path: &Path) -> Result<Vec<u8>, EqProblem> {
     let mut bytes = Vec::new();
-    let mut file = File::open(path)?.take(MAX_FILE_BYTES as u64 + 1);
-    file.read_to_end(&mut bytes)?;
-    Ok(bytes)
+    let limit = MAX_FILE_BYTES as u64 + 1;
+    let outcome = open_file(path).and_then(|file| file.take(limit).read_to_end(&mut bytes));
+    match outcome.map_err(|error| error.kind()) {
+        Ok(_) => Ok(bytes),
+        Err(ErrorKind::NotSeekable) => Err(EqProblem::NotAnEq("it is a pipe or a device".into())),
+        Err(kind) => Err(EqProblem::Io(kind)),
+    }
 }

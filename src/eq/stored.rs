@@ -2,7 +2,7 @@
 
 use super::band::{Band, Cascade, MAX_BANDS, Shape};
 use super::fir::Fir;
-use super::{Correction, Curve, EqProblem, EqWarning, MAX_BOOST_DB};
+use super::{Correction, Curve, EqProblem, EqWarning};
 use crate::record::{Reader, Unreadable, Writer};
 
 const SIGNATURE: &[u8; 4] = b"AuEq";
@@ -86,7 +86,7 @@ fn read_cascade(input: &mut Reader) -> Option<Cascade> {
         band.fault().is_none().then_some(band)
     });
     let bands = bands.collect::<Option<_>>()?;
-    Some(Cascade { preamp_db, bands }).filter(|cascade| cascade.peak_db() <= MAX_BOOST_DB)
+    Some(Cascade { preamp_db, bands })
 }
 
 fn write_fir(out: &mut Writer, fir: &Fir) {

@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::band::{Cascade, MAX_BANDS};
 use super::lines::{self, Line, shortened};
-use super::{EqProblem, EqWarning, MAX_BOOST_DB};
+use super::{EqProblem, EqWarning};
 
 /// A file with more lines to skip than this is something else.
 const MAX_SKIPPED_LINES: usize = 100;
@@ -60,10 +60,7 @@ pub(super) fn parse(
     if !has_settings {
         return Err(no_settings(warnings.first()));
     }
-    match ears[0].peak_db().max(ears[1].peak_db()) {
-        peak_db if peak_db > MAX_BOOST_DB => Err(EqProblem::TooLoud(peak_db)),
-        _ => Ok(ears),
-    }
+    Ok(ears)
 }
 
 fn no_settings(first_skipped: Option<&EqWarning>) -> EqProblem {

@@ -31,6 +31,26 @@ fn damaged_record(record: &[u8], edits: &Edits) -> Vec<u8> {
     [fields, sum.to_le_bytes().to_vec()].concat()
 }
 
+#[test]
+fn a_stored_warning_of_an_unknown_kind_is_not_damage() {
+    let stored = include_bytes!("fixtures/head-v1.bin");
+    // Its one warning is of kind 1, that 6 directions are sparse.
+    let warning = [&1u32.to_le_bytes()[..], &6f64.to_le_bytes()].concat();
+    let mut later = stored.to_vec();
+    later[stored.windows(12).position(|it| it == warning).unwrap()] = 200;
+    let later = damaged_record(&later, &Vec::new());
+    let head = Hrtf::from_stored(&later).unwrap();
+    assert_eq!(head, Hrtf::from_stored(stored).unwrap());
+    assert_eq!(head.to_stored(), later);
+
+    // An EQ's warnings are words, so any is known.
+    let mut later = include_bytes!("fixtures/eq-v1.bin").to_vec();
+    let cause = later.windows(4).position(|it| it == b"only").unwrap();
+    later[cause..][..4].copy_from_slice(b"news");
+    let eq = HeadphoneEq::from_stored(&damaged_record(&later, &Vec::new())).unwrap();
+    assert!(eq.warnings()[0].cause.starts_with("news"));
+}
+
 fn plays(eq: &HeadphoneEq) -> bool {
     played(eq, 8000.0)
         .concat()

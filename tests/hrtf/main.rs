@@ -4,6 +4,7 @@
 
 mod damage;
 mod eq_fir;
+mod eq_guard;
 mod eq_stored;
 mod eq_text;
 mod heads;

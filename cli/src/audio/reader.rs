@@ -1,6 +1,5 @@
 //! Reading any supported audio file, whatever its name.
 
-use std::fs::{self, File};
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
@@ -144,19 +143,15 @@ impl Reader {
 }
 
 fn open_file(path: &Path) -> Result<Box<dyn MediaSource>> {
-    let cannot_open = || format!("cannot open {}", path.display());
-    let metadata = fs::metadata(path).with_context(cannot_open)?;
     ensure!(
-        !metadata.is_dir(),
+        !path.is_dir(),
         "{} is a folder; name the audio files in it",
         path.display()
     );
-    ensure!(
-        metadata.is_file(),
-        "{} is a pipe or a device; save the audio to a file first",
-        path.display()
-    );
-    Ok(Box::new(File::open(path).with_context(cannot_open)?))
+    let file = auricle::reading::open_file(path);
+    Ok(Box::new(file.with_context(|| {
+        format!("cannot open {}", path.display())
+    })?))
 }
 
 fn parse(mut source: Box<dyn MediaSource>) -> Result<(Header, Stream, Option<&'static str>)> {

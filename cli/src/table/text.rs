@@ -1,11 +1,11 @@
 //! From bytes to cells: encodings, line ends, delimiters and quotes.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::piped;
 
 /// Far above a day of head tracking.
 const MAX_FILE_MIB: u64 = 512;
@@ -29,9 +29,7 @@ impl Delimiter {
 }
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_FILE_MIB << 20).read_to_end(&mut bytes))
+    let bytes = piped::read(path, MAX_FILE_MIB << 20)
         .with_context(|| format!("cannot read {}", path.display()))?;
     ensure!(
         (bytes.len() as u64) < MAX_FILE_MIB << 20,

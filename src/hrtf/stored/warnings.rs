@@ -32,11 +32,20 @@ pub(super) fn write(out: &mut Writer, warning: HrtfWarning) {
     values.into_iter().for_each(|value| out.number(value));
 }
 
-pub(super) fn read(input: &mut Reader) -> Option<HrtfWarning> {
+/// A warning as it was stored. One of a kind that a later release added is passed over.
+pub(super) struct Stored(Option<HrtfWarning>);
+
+impl FromIterator<Stored> for Vec<HrtfWarning> {
+    fn from_iter<I: IntoIterator<Item = Stored>>(stored: I) -> Self {
+        stored.into_iter().filter_map(|it| it.0).collect()
+    }
+}
+
+pub(super) fn read(input: &mut Reader) -> Option<Stored> {
     let kind = input.count()?;
     let [first, second, third] = [input.number()?, input.number()?, input.number()?];
     let count = first as usize;
-    Some(match kind {
+    Some(Stored(Some(match kind {
         0 => HorizontalOnly,
         1 => Sparse { directions: count },
         2 => Gap {
@@ -61,6 +70,6 @@ pub(super) fn read(input: &mut Reader) -> Option<HrtfWarning> {
         14 => SpectraConjugated,
         15 => CoordinatesInferred,
         16 => ListenerPositionIgnored,
-        _ => return None,
-    })
+        _ => return Some(Stored(None)),
+    })))
 }

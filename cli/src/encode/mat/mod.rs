@@ -6,13 +6,13 @@ mod v5;
 mod v73;
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::{BufReader, Cursor, Read};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
+use auricle::reading::open_file;
 use hdf5_reader::{BytesStorage, FileStorage};
 
 use crate::console::excerpt;
@@ -62,11 +62,8 @@ pub(super) fn is_matlab(path: &Path) -> bool {
 }
 
 fn read_header(path: &Path) -> Result<Vec<u8>> {
-    if !path.metadata().context("cannot open it")?.is_file() {
-        bail!("it is a folder, a pipe or a device; name a file");
-    }
     let mut header = Vec::new();
-    let file = File::open(path).context("cannot open it")?;
+    let file = open_file(path).context("cannot open it")?;
     file.take(HEADER_BYTES as u64).read_to_end(&mut header)?;
     Ok(header)
 }
@@ -95,11 +92,9 @@ fn version(header: &[u8]) -> Result<Version> {
 impl MatFile {
     pub fn open(path: &Path, wanted: &[&str]) -> Result<Self> {
         match version(&read_header(path)?)? {
-            Version::V5 { is_big_endian } => v5::read(
-                &mut BufReader::new(File::open(path)?),
-                is_big_endian,
-                wanted,
-            ),
+            Version::V5 { is_big_endian } => {
+                v5::read(&mut BufReader::new(open_file(path)?), is_big_endian, wanted)
+            }
             Version::V73 => v73::read(Arc::new(FileStorage::open(path)?), wanted),
         }
     }
