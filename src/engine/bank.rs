@@ -39,6 +39,8 @@ pub(super) struct Bank {
     /// The spectra that `tail` gave for the partition numbered `tail_partition`.
     pub tail_sums: Aligned,
     pub tail_partition: Option<u64>,
+    /// The next higher order's filters, which the audio thread can turn to by itself.
+    pub reserve: Option<Box<Bank>>,
 }
 
 impl Bank {
@@ -52,6 +54,17 @@ impl Bank {
             tail: Terms::new(&responses, 1..partitions, layout),
             tail_sums: Aligned::zeros(2 * layout.spectrum_len()),
             tail_partition: None,
+            reserve: None,
+        }
+    }
+
+    /// If this is below `order`, the lowest reserve that is not, with those above it.
+    pub fn take_reserve(&mut self, order: Order) -> Option<Box<Self>> {
+        let reserve = self.reserve.as_mut().filter(|_| self.order < order)?;
+        if reserve.order < order {
+            reserve.take_reserve(order)
+        } else {
+            self.reserve.take()
         }
     }
 }

@@ -97,6 +97,28 @@ pub struct DecoderControl {
 impl DecoderControl {
     /// Has the decoder fade to `filters`. Of several that wait, only the newest is played.
     pub fn set_filters(&mut self, filters: &Filters) -> Result<(), EngineError> {
+        self.set_filters_with_reserves(filters, &[])
+    }
+
+    /// The same, with filters of rising orders for [`set_least_order`](super::Decoder::set_least_order).
+    #[doc(hidden)]
+    pub fn set_filters_with_reserves(
+        &mut self,
+        filters: &Filters,
+        reserves: &[Filters],
+    ) -> Result<(), EngineError> {
+        let mut reserve = None;
+        for filters in reserves.iter().rev() {
+            let bank = self.bank(filters)?;
+            reserve = Some(Box::new(Bank { reserve, ..bank }));
+        }
+        let bank = self.bank(filters)?;
+        self.banks.send(Bank { reserve, ..bank });
+        self.filter_tail_frames = filters.taps() - 1;
+        Ok(())
+    }
+
+    fn bank(&self, filters: &Filters) -> Result<Bank, EngineError> {
         let DecoderConfig {
             sample_rate_hz: decoder_hz,
             max_order,
@@ -116,9 +138,7 @@ impl DecoderControl {
         if taps > max_taps {
             return Err(EngineError::Taps { taps, max_taps });
         }
-        self.banks.send(Bank::new(filters, self.layout));
-        self.filter_tail_frames = taps - 1;
-        Ok(())
+        Ok(Bank::new(filters, self.layout))
     }
 
     pub(crate) fn sample_rate_hz(&self) -> f64 {

@@ -25,6 +25,7 @@ pub struct Decoder {
     head_locked: HeadLocked,
     convolver: Convolver,
     banks: Crossfade<Bank>,
+    least_order: Order,
     equalisers: Crossfade<Equaliser>,
     gain: Ramp,
     /// No frame has been played since the last reset.
@@ -75,6 +76,7 @@ impl Decoder {
             head_locked: HeadLocked::new(fade_frames),
             convolver: Convolver::new(layout, pairs_of(config.max_order)),
             banks,
+            least_order: Order::MIN,
             equalisers,
             gain: Ramp::at(1.0),
             fresh: true,
@@ -111,6 +113,13 @@ impl Decoder {
     /// Says how the input is ordered and scaled; N3D by default. FuMa has no channels above order 3.
     pub fn set_normalisation(&mut self, normalisation: Normalisation) {
         self.rotator.set_normalisation(normalisation);
+    }
+
+    /// Has filters below `order` give way to a reserve that came with them, without waiting for
+    /// another thread.
+    #[doc(hidden)]
+    pub fn set_least_order(&mut self, order: Order) {
+        self.least_order = order;
     }
 
     /// Sets the output's gain as a factor; 1 by default. NaN and infinity are ignored.
@@ -189,7 +198,7 @@ impl Decoder {
     /// Forgets all past input, and ends all fades.
     pub fn reset(&mut self) {
         self.convolver.reset();
-        self.equalisers.skip_to_newest();
+        self.equalisers.skip_to_newest(|_| None);
         self.equalisers
             .playing
             .iter_mut()
@@ -224,21 +233,23 @@ impl Decoder {
     /// Takes what the control has sent. Returns the number of ambisonic channels to read, and the
     /// places of the head-locked ones, which are out of reach if there are none.
     fn begin_block(&mut self) -> (usize, [usize; 2]) {
+        let promote = |bank: &mut Bank| bank.take_reserve(self.least_order);
         if self.fresh {
-            self.banks.skip_to_newest();
-            self.equalisers.skip_to_newest();
+            self.banks.skip_to_newest(promote);
+            self.equalisers.skip_to_newest(|_| None);
             self.rotator.end_fade();
             self.head_locked.settle();
             self.gain.finish();
         } else {
             // Channels that were not read have no past yet: let it build up before they are heard.
-            self.banks.poll(self.fade_frames, |old, new| {
-                if old.is_none_or(|old| old.order < new.order) {
-                    new.taps
-                } else {
-                    0
-                }
-            });
+            self.banks
+                .poll_or_promote(self.fade_frames, promote, |old, new| {
+                    if old.is_none_or(|old| old.order < new.order) {
+                        new.taps
+                    } else {
+                        0
+                    }
+                });
             self.equalisers.poll(self.fade_frames, |_, _| 0);
         }
         let channels = self

@@ -5,9 +5,10 @@ use std::sync::atomic::Ordering;
 
 use atomicbox::AtomicOptionBox;
 
-/// Every send empties the return ring, and at most three boxes can retire before the next one:
-/// the one that plays, the one that is fading in, and the one that was taken during the send.
-const RETURN_SLOTS: usize = 8;
+/// Every send empties the return ring. Before the next one, at most three boxes can retire, each
+/// with up to seven reserves: the one that plays, the one that is fading in, and the one that was
+/// taken during the send.
+const RETURN_SLOTS: usize = 32;
 
 pub(super) fn handover<T>(playing: Option<T>) -> (Sender<T>, Crossfade<T>) {
     let mailbox = Arc::new(AtomicOptionBox::none());
@@ -61,19 +62,36 @@ pub(super) struct Crossfade<T> {
 impl<T> Crossfade<T> {
     /// Starts a fade if something new has come. `wait_frames` sees the old and the new.
     pub fn poll(&mut self, fade_frames: usize, wait_frames: impl FnOnce(Option<&T>, &T) -> usize) {
-        if self.incoming.is_none() {
-            self.incoming = self.mailbox.take(Ordering::AcqRel);
-            if let Some(incoming) = &self.incoming {
-                self.position = -(wait_frames(self.playing.as_deref(), incoming) as i32);
-                self.length = fade_frames as i32;
-            }
+        self.poll_or_promote(fade_frames, |_| None, wait_frames);
+    }
+
+    /// The same, but what `promote` takes out of the newest box is played in that box's place.
+    pub fn poll_or_promote(
+        &mut self,
+        fade_frames: usize,
+        promote: impl FnOnce(&mut T) -> Option<Box<T>>,
+        wait_frames: impl FnOnce(Option<&T>, &T) -> usize,
+    ) {
+        if self.incoming.is_some() {
+            return;
+        }
+        self.incoming = self.mailbox.take(Ordering::AcqRel);
+        let newest = self.incoming.as_mut().or(self.playing.as_mut());
+        if let Some(promoted) = newest.and_then(|newest| promote(newest))
+            && let Some(passed_over) = self.incoming.replace(promoted)
+        {
+            self.retire(passed_over);
+        }
+        if let Some(incoming) = &self.incoming {
+            self.position = -(wait_frames(self.playing.as_deref(), incoming) as i32);
+            self.length = fade_frames as i32;
         }
     }
 
-    /// Plays the newest that was sent, with no fade.
-    pub fn skip_to_newest(&mut self) {
+    /// Plays the newest that was sent, or what `promote` takes out of it, with no fade.
+    pub fn skip_to_newest(&mut self, promote: impl FnOnce(&mut T) -> Option<Box<T>>) {
         self.finish();
-        self.incoming = self.mailbox.take(Ordering::AcqRel);
+        self.poll_or_promote(1, promote, |_, _| 0);
         self.finish();
     }
 
@@ -106,8 +124,12 @@ impl<T> Crossfade<T> {
             .take()
             .and_then(|new| self.playing.replace(new))
         {
-            // The ring cannot be full; if it were, a leak would be better than freeing here.
-            std::mem::forget(self.retire.push(old));
+            self.retire(old);
         }
+    }
+
+    fn retire(&mut self, old: Box<T>) {
+        // The ring cannot be full; if it were, a leak would be better than freeing here.
+        std::mem::forget(self.retire.push(old));
     }
 }

@@ -133,3 +133,22 @@ fn filters_that_do_not_fit_are_refused() {
     let no_rate = Decoder::new(&DecoderConfig::new(f64::NAN, order(1)));
     assert!(matches!(no_rate, Err(EngineError::SampleRate(_))));
 }
+
+#[test]
+fn a_reserve_takes_over_without_the_control_and_stale_filters_do_not_undo_that() {
+    let ladder = [1, 2, 3, 4].map(|n| random_filters(n as u8, n, 200));
+    let input = noises(25, 3_000);
+    let (mut control, mut decoder) = started(&ladder[0]);
+    for (least, is_sent) in [(1, true), (3, false), (3, true), (4, false), (2, true)] {
+        if is_sent {
+            let (filters, reserves) = ladder.split_first().unwrap();
+            control
+                .set_filters_with_reserves(filters, reserves)
+                .unwrap();
+        }
+        decoder.set_least_order(order(least));
+        let actual = from_frame(&play(&mut decoder, &input), 1_500);
+        let expected = from_frame(&convolved(&ladder[least - 1], &input), 1_500);
+        assert!(null_db(&actual, &expected) < -100.0, "order {least}");
+    }
+}
