@@ -8,6 +8,7 @@ mod dist;
 mod hosts;
 mod install;
 mod notices;
+mod semver;
 mod workspace;
 
 use anyhow::{Result, bail};
@@ -22,6 +23,7 @@ const TASKS: &[Task] = &[
     ("install", "bundle, then copy the plugin to your plugin folders", install::run),
     ("hosts", "test the plugin in real hosts; further arguments go to pytest", hosts::run),
     ("dist", "pack the bundles, the command and all notices into target/dist", dist::run),
+    ("semver", "check the library's public API against the release's", semver::run),
     ("cross-check", "type-check for Windows and macOS", cross_check::run),
     ("bench", "[HEAD.sofa] [memory|reaction|speed|spikes|scene|design]...: time the plugin beside its peers", bench::run),
     ("bench-render", "time auricle render against ffmpeg's afir, and measure its memory", bench_render::run),

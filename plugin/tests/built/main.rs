@@ -4,6 +4,7 @@
 mod clicks;
 mod decoding;
 mod interface;
+mod released;
 mod rendering;
 mod state;
 mod support;

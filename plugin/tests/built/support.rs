@@ -34,6 +34,36 @@ pub fn noise(channels: usize, frames: usize) -> Vec<Vec<f32>> {
     (0..channels).map(&mut channel).collect()
 }
 
+/// `signal` from azimuth 37 and elevation 21, as ACN/SN3D up to `order`, on a bus of `channels`.
+/// The harmonics are written out from the ambiX paper's table.
+pub fn panned(signal: &[f32], order: usize, channels: usize) -> Vec<Vec<f32>> {
+    let [azimuth, elevation] = [37f32, 21.0].map(f32::to_radians);
+    let (z, flat) = elevation.sin_cos();
+    let (x, y) = (flat * azimuth.cos(), flat * azimuth.sin());
+    let [root_3, root_15, root_5_8, root_3_8] = [3.0, 15.0, 0.625, 0.375].map(f32::sqrt);
+    let gains = [
+        1.0,
+        y,
+        z,
+        x,
+        root_3 * x * y,
+        root_3 * y * z,
+        (3.0 * z * z - 1.0) / 2.0,
+        root_3 * x * z,
+        root_3 / 2.0 * (x * x - y * y),
+        root_5_8 * y * (3.0 * x * x - y * y),
+        root_15 * x * y * z,
+        root_3_8 * y * (5.0 * z * z - 1.0),
+        z * (5.0 * z * z - 3.0) / 2.0,
+        root_3_8 * x * (5.0 * z * z - 1.0),
+        root_15 / 2.0 * z * (x * x - y * y),
+        root_5_8 * x * (x * x - 3.0 * y * y),
+    ];
+    let gains = gains[..(order + 1).pow(2)].iter().chain([&0.0; 64]);
+    let channel = |gain| signal.iter().map(|sample| gain * sample).collect();
+    gains.take(channels).map(channel).collect()
+}
+
 pub fn options(order: usize) -> DesignOptions {
     let mut options = DesignOptions::new(Order::new(order).unwrap(), 48_000.0);
     options.method = Method::MagLs;
