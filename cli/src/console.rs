@@ -6,6 +6,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use anyhow::{Context, Result};
+pub use auricle::reading::excerpt;
 
 use crate::progress;
 
@@ -31,16 +32,4 @@ pub fn warn(text: impl Display) {
 /// Reports a failure with its causes.
 pub fn error(error: &anyhow::Error) {
     note(format_args!("error: {error:#}"));
-}
-
-/// A short piece of a file, made safe to show on a terminal.
-pub fn excerpt(text: &str) -> String {
-    const MAX_CHARACTERS: usize = 60;
-    let mut shown: String = (text.chars().take(MAX_CHARACTERS))
-        .map(|letter| if letter.is_control() { ' ' } else { letter })
-        .collect();
-    if text.chars().nth(MAX_CHARACTERS).is_some() {
-        shown.push_str("...");
-    }
-    shown
 }

@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
 use super::band::{Band, Shape};
+use crate::reading::{decimal, excerpt};
 
 /// Equalizer APO's widths for a filter that gives none.
 const DEFAULT_SHELF_SLOPE: f64 = 0.9;
@@ -46,7 +47,7 @@ pub(super) fn parse(line: &str) -> Result<Line, String> {
 
 /// Lower-case words and numbers, split also where they touch, as in "Fc=100Hz".
 fn words(line: &str) -> Vec<String> {
-    let line = line.to_lowercase().replace(['−', '–'], "-");
+    let line = line.to_lowercase();
     let mut words = Vec::new();
     for mut word in line.split(|c: char| c.is_whitespace() || ":=\"".contains(c)) {
         word = word.trim_end_matches([',', ';']);
@@ -64,16 +65,7 @@ fn is_number(word: &str) -> bool {
 }
 
 fn number(word: &str) -> Result<f64, String> {
-    let parsed = word.replace(',', ".").parse::<f64>().ok();
-    let finite = parsed.filter(|number| number.is_finite());
-    finite.ok_or_else(|| format!("\"{}\" is not a number", shortened(word)))
-}
-
-/// The start of some text from the file, fit to print.
-pub(super) fn shortened(text: &str) -> String {
-    let mut letters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let start: String = letters.by_ref().take(70).collect();
-    start + letters.next().map_or("", |_| "...")
+    decimal(word).ok_or_else(|| format!("\"{}\" is not a number", excerpt(word)))
 }
 
 fn preamp_db(word: &str) -> Result<f64, String> {
@@ -116,7 +108,7 @@ fn filter(words: &[&str]) -> Result<Option<Band>, String> {
         "no" => Shape::Notch,
         "ap" => Shape::AllPass,
         _ => {
-            let kind = shortened(kind).to_uppercase();
+            let kind = excerpt(kind).to_uppercase();
             return Err(format!(
                 "the type {kind} is not one of PK, LSC, HSC, LS, HS, LP, HP, BP, NO and AP"
             ));
@@ -184,7 +176,7 @@ fn values(all: &[&str]) -> Result<Values, String> {
             }
             [db, "db", rest @ ..] => (&mut values.slope, number(db)? / 12.0, rest),
             ["fc" | "gain" | "q"] => return Err("its last number is missing".into()),
-            _ => return Err(format!("\"{}\" is not Fc, Gain or Q", shortened(next))),
+            _ => return Err(format!("\"{}\" is not Fc, Gain or Q", excerpt(next))),
         };
         if slot.replace(value).is_some() {
             return Err("it gives one value twice".into());

@@ -1,10 +1,9 @@
 //! A file of parametric text, to each ear's bands.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use super::band::{Cascade, MAX_BANDS};
-use super::lines::{self, Line, shortened};
+use super::lines::{self, Line};
 use super::{EqProblem, EqWarning};
+use crate::reading::{self, excerpt};
 
 /// A file with more lines to skip than this is something else.
 const MAX_SKIPPED_LINES: usize = 100;
@@ -13,20 +12,23 @@ pub(super) fn parse(
     bytes: &[u8],
     warnings: &mut Vec<EqWarning>,
 ) -> Result<[Cascade; 2], EqProblem> {
-    let text = decode(bytes)?;
+    let text = reading::text(bytes).map_err(|cause| EqProblem::NotAnEq(cause.into()))?;
+    if text.trim_start().starts_with('<') {
+        return Err(EqProblem::NotAnEq("it is a web page or XML".into()));
+    }
     let mut ears = [Cascade::default(), Cascade::default()];
     let (mut selected, mut has_settings) = ([true; 2], false);
-    for (line, whole) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
+    for (line, whole) in (1..).zip(text.lines()) {
         let content = without_comment(whole);
         let refuse = |cause: String| EqProblem::Line {
             line,
-            text: shortened(content),
+            text: excerpt(content),
             cause,
         };
         let mut skip = |cause: &str| {
             warnings.push(EqWarning {
                 line,
-                text: shortened(content),
+                text: excerpt(content),
                 cause: cause.into(),
             });
         };
@@ -80,27 +82,4 @@ fn without_comment(line: &str) -> &str {
     } else {
         content
     }
-}
-
-/// Only comments can be other than ASCII, so a wrong guess at a code page does no harm.
-fn decode(bytes: &[u8]) -> Result<String, EqProblem> {
-    let unmarked = match bytes {
-        [0, 1..=255, ..] => UTF_16BE,
-        [1..=255, 0, ..] => UTF_16LE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    };
-    let encoding = Encoding::for_bom(bytes).map_or(unmarked, |(marked, _)| marked);
-    let text = encoding.decode_with_bom_removal(bytes).0;
-    let text = text.trim_end_matches('\0');
-    let cause = if text.starts_with("{\\rtf") {
-        "it is rich text (RTF), and must be saved as plain text"
-    } else if text.trim_start().starts_with('<') {
-        "it is a web page or XML"
-    } else if text.contains('\0') {
-        "it is neither text nor WAV"
-    } else {
-        return Ok(text.to_owned());
-    };
-    Err(EqProblem::NotAnEq(cause.into()))
 }

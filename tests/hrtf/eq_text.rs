@@ -177,7 +177,7 @@ fn what_is_no_eq_is_refused_with_its_cause() {
         ("frequency,raw\n20,1.5\n", "line 1"),
         ("<!DOCTYPE html>", "web page"),
         ("{\\rtf1 Preamp: -3 dB}", "plain text"),
-        ("fLaC\0\0\0\"", "neither text nor WAV"),
+        ("fLaC\0\0\0\"", "not text"),
         (
             &"Filter: ON PK Fc 99 Hz Gain 30 dB Q 99\n".repeat(3),
             "90 dB",

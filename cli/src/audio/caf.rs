@@ -4,10 +4,11 @@ use std::io::{Read, Seek};
 
 use anyhow::{Result, bail};
 use auricle::Normalisation;
+use auricle::reading::chunks::{self, Data, Dialect, field};
+use auricle::reading::pcm::{Format, Sample};
+use auricle::reading::{Fault, MAX_CHANNELS, check_shape};
 
-use super::chunks::{self, Data, Dialect, field};
-use super::header::{Adaptor, MAX_CHANNELS, Mark, Unsupported, check_shape, damaged};
-use super::pcm::{Format, Sample};
+use super::header::{Adaptor, Mark};
 use super::{SampleFormat, Spec};
 
 const FLAG_FLOAT: u32 = 1;
@@ -25,41 +26,39 @@ const AMBIX_IDS: [[u8; 16]; 2] = [
 ];
 
 pub(super) fn parse(source: &mut (impl Read + Seek)) -> Result<(Format, Data, Option<Mark>)> {
-    let (mut format, mut adaptor, mut layout, mut software_tag) = (None, None, None, None);
-    let wanted = [b"desc", b"uuid", b"chan", b"info"];
-    let data = chunks::walk(source, Dialect::Caf, &wanted, |id, content| {
-        match id {
-            b"desc" => format = Some(parse_description(content)?),
-            b"chan" => layout = parse_layout(content),
-            b"info" => software_tag = Mark::from_software_tag(content),
-            _ if field(content, 0).is_some_and(|id| AMBIX_IDS.contains(&id)) => {
-                adaptor = Some(parse_adaptor(&content[16..])?);
-            }
-            _ => {}
-        }
-        Ok(())
-    })?;
-    let format = format.ok_or_else(|| damaged("it has no description chunk"))?;
+    let chunks = chunks::walk(source, Dialect::Caf, &[b"desc", b"uuid", b"chan", b"info"])?;
+    let description = chunks.first(b"desc");
+    let format = parse_description(
+        description.ok_or_else(|| Fault::damaged("it has no description chunk"))?,
+    )?;
+    let mut matrices = (chunks.all(b"uuid"))
+        .filter(|chunk| field(chunk, 0).is_some_and(|id| AMBIX_IDS.contains(&id)));
+    let adaptor = matrices
+        .next()
+        .map(|chunk| parse_adaptor(&chunk[16..]))
+        .transpose()?;
+    let layout = chunks.first(b"chan").and_then(parse_layout);
+    let software_tag = chunks.all(b"info").find_map(Mark::from_software_tag);
     if let Some(Adaptor { columns, .. }) = adaptor
         && columns > format.channels
     {
-        bail!(damaged(format_args!(
+        bail!(Fault::damaged(format_args!(
             "its ambiX matrix takes {columns} channels, and there are {}",
             format.channels
         )));
     }
     let mark = adaptor.map(Mark::Ambix).or(layout).or(software_tag);
-    Ok((format, data, mark))
+    Ok((format, chunks.data, mark))
 }
 
 fn parse_description(chunk: &[u8]) -> Result<Format> {
-    let too_short = || damaged("its description chunk is too short");
+    let too_short = || Fault::damaged("its description chunk is too short");
     let word = |offset| (field(chunk, offset).map(u32::from_be_bytes)).ok_or_else(too_short);
     let sample_rate_hz = f64::from_be_bytes(field(chunk, 0).ok_or_else(too_short)?);
     let (codec, flags) = (word(8)?.to_be_bytes(), word(12)?);
     let (frame_bytes, channels) = (word(16)? as usize, word(24)? as usize);
     if &codec != b"lpcm" {
-        bail!(Unsupported(format!(
+        bail!(Fault::Unsupported(format!(
             "compressed CAF ({})",
             codec.escape_ascii()
         )));
@@ -68,7 +67,7 @@ fn parse_description(chunk: &[u8]) -> Result<Format> {
     let sample = Sample::of_size(frame_bytes / channels, flags & FLAG_FLOAT != 0)
         .filter(|_| frame_bytes.is_multiple_of(channels))
         .ok_or_else(|| {
-            damaged(format_args!(
+            Fault::damaged(format_args!(
                 "{channels} channels do not make frames of {frame_bytes} bytes"
             ))
         })?;
@@ -98,13 +97,15 @@ fn parse_adaptor(bytes: &[u8]) -> Result<Adaptor> {
     let [rows, columns] = [(); 2].map(|()| words.next().unwrap_or(0) as usize);
     let sizes = 1..=MAX_CHANNELS;
     if !sizes.contains(&rows) || !sizes.contains(&columns) || rows.isqrt().pow(2) != rows {
-        bail!(damaged(format_args!(
+        bail!(Fault::damaged(format_args!(
             "its ambiX matrix has {rows} rows and {columns} columns"
         )));
     }
     let gains: Vec<f32> = words.take(rows * columns).map(f32::from_bits).collect();
     if gains.len() < rows * columns || !gains.iter().all(|gain| gain.is_finite()) {
-        bail!(damaged("its ambiX matrix is incomplete or not finite"));
+        bail!(Fault::damaged(
+            "its ambiX matrix is incomplete or not finite"
+        ));
     }
     Ok(Adaptor { columns, gains })
 }

@@ -3,6 +3,7 @@
 use std::io::ErrorKind;
 
 use anyhow::{Result, bail};
+use auricle::reading::{Fault, check_shape};
 use lewton::audio::{PreviousWindowRight, read_audio_packet_generic};
 use lewton::header::{IdentHeader, SetupHeader, read_header_ident, read_header_setup};
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_FLAC, CODEC_ID_VORBIS};
@@ -14,7 +15,7 @@ use symphonia::core::packet::Packet;
 use symphonia::default::codecs::FlacDecoder;
 use symphonia::default::formats::{FlacReader, OggReader};
 
-use super::header::{Container, Header, Unsupported, check_shape, damaged};
+use super::header::{Container, Header};
 
 /// The samples of a compressed file.
 pub(super) struct Stream {
@@ -34,12 +35,14 @@ impl Stream {
         let source = MediaSourceStream::new(source, Default::default());
         let options = FormatOptions::default();
         let packets: Box<dyn FormatReader> = match container {
-            Container::Flac => Box::new(FlacReader::try_new(source, options).map_err(damaged)?),
-            _ => Box::new(OggReader::try_new(source, options).map_err(damaged)?),
+            Container::Flac => {
+                Box::new(FlacReader::try_new(source, options).map_err(Fault::damaged)?)
+            }
+            _ => Box::new(OggReader::try_new(source, options).map_err(Fault::damaged)?),
         };
         let (track, parameters) = (packets.default_track(TrackType::Audio))
             .and_then(|track| Some((track, track.codec_params.as_ref()?.audio()?)))
-            .ok_or_else(|| Unsupported("Ogg without Vorbis or FLAC".to_owned()))?;
+            .ok_or_else(|| Fault::Unsupported("Ogg without Vorbis or FLAC".to_owned()))?;
         let codec = Codec::new(parameters)?;
         let (channels, encoding) = match &codec {
             Codec::Vorbis(vorbis) => (vorbis.ident.audio_channels.into(), "Vorbis".to_owned()),
@@ -96,7 +99,7 @@ impl Stream {
                 self.codec.decode(&packet, &mut self.decoded)?;
                 self.used_frames = 0;
                 if self.decoded.len() != channels {
-                    bail!(damaged("its number of channels changes"));
+                    bail!(Fault::damaged("its number of channels changes"));
                 }
             }
             Ok(Some(_)) => {}
@@ -104,8 +107,8 @@ impl Stream {
             Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
                 (self.has_ended, self.is_cut_short) = (true, true);
             }
-            Err(Error::ResetRequired) => bail!(Unsupported("chained Ogg".to_owned())),
-            Err(error) => bail!(damaged(error)),
+            Err(Error::ResetRequired) => bail!(Fault::Unsupported("chained Ogg".to_owned())),
+            Err(error) => bail!(Fault::damaged(error)),
         }
         Ok(())
     }
@@ -121,19 +124,21 @@ impl Codec {
         Ok(match parameters.codec {
             CODEC_ID_FLAC => {
                 let decoder = FlacDecoder::try_new(parameters, &AudioDecoderOptions::default());
-                Self::Flac(Box::new(decoder.map_err(damaged)?))
+                Self::Flac(Box::new(decoder.map_err(Fault::damaged)?))
             }
             CODEC_ID_VORBIS => {
                 let headers = parameters.extra_data.as_deref().unwrap_or_default();
                 Self::Vorbis(Box::new(Vorbis::new(headers)?))
             }
-            _ => bail!(Unsupported("Ogg without Vorbis or FLAC".to_owned())),
+            _ => bail!(Fault::Unsupported("Ogg without Vorbis or FLAC".to_owned())),
         })
     }
 
     fn decode(&mut self, packet: &Packet, planes: &mut Vec<Vec<f32>>) -> Result<()> {
         match self {
-            Self::Flac(flac) => (flac.decode(packet).map_err(damaged)?).copy_to_vecs_planar(planes),
+            Self::Flac(flac) => {
+                (flac.decode(packet).map_err(Fault::damaged)?).copy_to_vecs_planar(planes)
+            }
             Self::Vorbis(vorbis) => *planes = vorbis.decode(packet)?,
         }
         Ok(())
@@ -151,11 +156,12 @@ impl Vorbis {
     fn new(headers: &[u8]) -> Result<Self> {
         const IDENT_BYTES: usize = 30;
         let (ident, setup) = (headers.split_at_checked(IDENT_BYTES))
-            .ok_or_else(|| damaged("its Vorbis headers are missing"))?;
-        let ident = read_header_ident(ident).map_err(damaged)?;
+            .ok_or_else(|| Fault::damaged("its Vorbis headers are missing"))?;
+        let ident = read_header_ident(ident).map_err(Fault::damaged)?;
         let block_sizes = (ident.blocksize_0, ident.blocksize_1);
         Ok(Self {
-            setup: read_header_setup(setup, ident.audio_channels, block_sizes).map_err(damaged)?,
+            setup: read_header_setup(setup, ident.audio_channels, block_sizes)
+                .map_err(Fault::damaged)?,
             ident,
             overlap: PreviousWindowRight::new(),
         })
@@ -164,7 +170,7 @@ impl Vorbis {
     fn decode(&mut self, packet: &Packet) -> Result<Vec<Vec<f32>>> {
         let mut planes: Vec<Vec<f32>> =
             read_audio_packet_generic(&self.ident, &self.setup, &packet.data, &mut self.overlap)
-                .map_err(damaged)?;
+                .map_err(Fault::damaged)?;
         for plane in &mut planes {
             plane.truncate(plane.len().saturating_sub(packet.trim_end.get() as usize));
             plane.drain(..plane.len().min(packet.trim_start.get() as usize));

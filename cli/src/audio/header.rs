@@ -2,11 +2,7 @@
 
 use std::fmt;
 
-use anyhow::{Result, ensure};
 use auricle::Normalisation;
-
-/// The most channels that a file may have.
-pub(super) const MAX_CHANNELS: usize = 1024;
 
 /// The kinds of file that can be read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -111,27 +107,3 @@ pub struct Header {
     pub frames: Option<u64>,
     pub mark: Option<Mark>,
 }
-
-/// Checks the two numbers that size everything else.
-pub(super) fn check_shape(channels: usize, sample_rate_hz: f64) -> Result<()> {
-    ensure!(
-        (1..=MAX_CHANNELS).contains(&channels),
-        "its header gives {channels} channels, and 1 to {MAX_CHANNELS} can be read; \
-         export it again with a count in that range"
-    );
-    ensure!(
-        (1.0..=1e8).contains(&sample_rate_hz),
-        damaged(format_args!("the sample rate is {sample_rate_hz:?} Hz"))
-    );
-    Ok(())
-}
-
-/// The error for a file that breaks the rules of its own container.
-pub(super) fn damaged(cause: impl fmt::Display) -> anyhow::Error {
-    anyhow::anyhow!("the file is damaged or cut short ({cause}); copy or export it again")
-}
-
-/// A format that ffmpeg can read and we cannot. The reader adds the command that converts it.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub(super) struct Unsupported(pub String);

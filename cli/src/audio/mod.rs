@@ -1,10 +1,8 @@
-//! Audio files, streamed as one `Vec<f32>` per channel, in the order in which they are stored.
+//! Reading and writing audio files a block at a time, and what their containers declare.
 
 mod caf;
-mod chunks;
 mod compressed;
 mod header;
-mod pcm;
 mod reader;
 mod sniff;
 mod wav;

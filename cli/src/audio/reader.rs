@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use auricle::Normalisation;
+use auricle::reading::chunks::{Dialect, Flaw};
+use auricle::reading::{Fault, pcm};
 use symphonia::core::io::MediaSource;
 
-use super::chunks::Dialect;
-use super::header::{Container, Header, Mark, Unsupported};
-use super::{BLOCK_FRAMES, caf, compressed, pcm, sniff, wav};
+use super::header::{Container, Header, Mark};
+use super::{BLOCK_FRAMES, caf, compressed, sniff, wav};
 use crate::console;
 
 /// An audio file, read from start to end. Its errors name the file.
@@ -99,7 +100,7 @@ impl Reader {
         self.position_frames += frames as u64;
         if frames < max_frames && self.has_lost_frames() {
             let seconds = self.position_frames as f64 / self.sample_rate_hz();
-            self.warn(&format!(
+            self.warn(format_args!(
                 "it is damaged or cut short; only {seconds:.2} s could be read"
             ));
             self.prints_warnings = false;
@@ -135,7 +136,7 @@ impl Reader {
             || self.position_frames < self.header.frames.unwrap_or(0)
     }
 
-    fn warn(&self, warning: &str) {
+    fn warn(&self, warning: impl std::fmt::Display) {
         if self.prints_warnings {
             console::warn(format_args!("{}: {warning}", self.path.display()));
         }
@@ -154,7 +155,7 @@ fn open_file(path: &Path) -> Result<Box<dyn MediaSource>> {
     })?))
 }
 
-fn parse(mut source: Box<dyn MediaSource>) -> Result<(Header, Stream, Option<&'static str>)> {
+fn parse(mut source: Box<dyn MediaSource>) -> Result<(Header, Stream, Option<Flaw>)> {
     let container = sniff::container(&mut source)?;
     let (format, data, mark) = match container {
         Container::Wav | Container::Rf64 | Container::Bw64 => {
@@ -176,12 +177,12 @@ fn parse(mut source: Box<dyn MediaSource>) -> Result<(Header, Stream, Option<&'s
         frames: Some(stream.frames_left()),
         mark,
     };
-    Ok((header, Stream::Pcm(stream), data.warning))
+    Ok((header, Stream::Pcm(stream), data.flaw))
 }
 
 /// Names the file and, for a format that we do not read, gives the command that converts it.
 fn explain(error: anyhow::Error, path: &Path) -> anyhow::Error {
-    let Some(Unsupported(format)) = error.downcast_ref() else {
+    let Some(fault @ Fault::Unsupported(_)) = error.downcast_ref() else {
         return error.context(path.display().to_string());
     };
     let mut converted = path.with_extension("wav");
@@ -189,7 +190,7 @@ fn explain(error: anyhow::Error, path: &Path) -> anyhow::Error {
         converted = path.with_extension("converted.wav");
     }
     anyhow!(
-        "{}: this is {format}, which Auricle does not read; convert it first:\n  \
+        "{}: {fault}; convert it first:\n  \
          ffmpeg -i {} -vn -c:a pcm_f32le -rf64 auto {}",
         path.display(),
         shell_word(path),

@@ -3,9 +3,10 @@
 use std::io::{Read, Seek, SeekFrom};
 
 use anyhow::{Result, bail};
+use auricle::reading::Fault;
+use auricle::reading::chunks::{field, read_at};
 
-use super::chunks::{field, read_at};
-use super::header::{Container, Unsupported};
+use super::header::Container;
 
 const SNIFF_BYTES: u64 = 64;
 
@@ -17,7 +18,7 @@ pub(super) fn container(source: &mut (impl Read + Seek)) -> Result<Container> {
         start = tag_bytes;
         head = read_at(source, start, SNIFF_BYTES)?;
         if !head.starts_with(b"fLaC") {
-            bail!(Unsupported("MP3 or AAC".to_owned()));
+            bail!(Fault::Unsupported("MP3 or AAC".to_owned()));
         }
     }
     source.seek(SeekFrom::Start(start))?;
@@ -30,7 +31,7 @@ pub(super) fn container(source: &mut (impl Read + Seek)) -> Result<Container> {
         Some(b"riff") => Container::W64,
         Some(b"caff") => Container::Caf,
         Some(b"fLaC") => Container::Flac,
-        Some(b"OggS") if at(28, b"OpusHead") => bail!(Unsupported("Opus".to_owned())),
+        Some(b"OggS") if at(28, b"OpusHead") => bail!(Fault::Unsupported("Opus".to_owned())),
         Some(b"OggS") => Container::Ogg,
         _ => return Err(refusal(&head)),
     })
@@ -43,7 +44,7 @@ fn id3_tag_bytes(head: &[u8]) -> Option<u64> {
 }
 
 fn refusal(head: &[u8]) -> anyhow::Error {
-    let convertible = |name: &str| Unsupported(name.to_owned()).into();
+    let convertible = |name: &str| Fault::Unsupported(name.to_owned()).into();
     match head {
         [] => anyhow::anyhow!("the file is empty; copy or export it again"),
         [_, _, _, _, b'f', b't', b'y', b'p', ..] => convertible("MP4"),

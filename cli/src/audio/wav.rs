@@ -1,18 +1,16 @@
-//! The headers of WAV and its relatives: RF64 and BW64 (EBU Tech 3306), W64, and FuMa's `.amb`.
+//! What a WAV file declares about its channels, and the header of one that is written.
 
 use std::io::{Read, Seek};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use auricle::Normalisation;
+use auricle::reading::chunks::{Data, Dialect, field};
+use auricle::reading::pcm::Format;
+use auricle::reading::wav::{self, TAG_EXTENSIBLE, TAG_FLOAT, TAG_INTEGER};
 
-use super::chunks::{self, Data, Dialect, field};
-use super::header::{Mark, Unsupported, check_shape, damaged};
-use super::pcm::{Format, Sample};
+use super::header::Mark;
 use super::{SampleFormat, Spec};
 
-const TAG_INTEGER: u16 = 1;
-const TAG_FLOAT: u16 = 3;
-const TAG_EXTENSIBLE: u16 = 0xFFFE;
 /// What follows the format tag in the GUID of an ordinary extensible file, and of an `.amb` file.
 const PLAIN_GUID_TAIL: [u8; 14] = *b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
 const AMB_GUID_TAIL: [u8; 14] = *b"\0\0\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\0\0\0";
@@ -22,52 +20,11 @@ pub(super) fn parse(
     source: &mut (impl Read + Seek),
     dialect: Dialect,
 ) -> Result<(Format, Data, Option<Mark>)> {
-    let (mut format, mut amb, mut software_tag) = (None, None, None);
-    let data = chunks::walk(source, dialect, &[b"fmt ", b"LIST"], |id, content| {
-        if id == b"LIST" {
-            software_tag = software_tag.take().or(Mark::from_software_tag(content));
-        } else if format.is_none() {
-            format = Some(parse_format(content)?);
-            amb = (field(content, 26) == Some(AMB_GUID_TAIL)).then_some(Mark::Amb);
-        }
-        Ok(())
-    })?;
-    let format = format.ok_or_else(|| damaged("it has no format chunk"))?;
-    Ok((format, data, amb.or(software_tag)))
-}
-
-fn parse_format(chunk: &[u8]) -> Result<Format> {
-    let too_short = || damaged("its format chunk is too short");
-    let word = |offset| (field(chunk, offset).map(u16::from_le_bytes)).ok_or_else(too_short);
-    let tag = match word(0)? {
-        TAG_EXTENSIBLE => word(24)?,
-        tag => tag,
-    };
-    let channels = usize::from(word(2)?);
-    let sample_rate_hz = u32::from_le_bytes(field(chunk, 4).ok_or_else(too_short)?).into();
-    let (frame_bytes, bits) = (usize::from(word(12)?), usize::from(word(14)?));
-    check_shape(channels, sample_rate_hz)?;
-    if tag != TAG_INTEGER && tag != TAG_FLOAT {
-        bail!(Unsupported(format!("compressed WAV (format {tag:#06x})")));
-    }
-    // Samples may be narrower than their slots, as 20 bits in 3 bytes are.
-    let sample_bytes = frame_bytes / channels;
-    if !frame_bytes.is_multiple_of(channels) || !(1..=8 * sample_bytes).contains(&bits) {
-        bail!(damaged(format_args!(
-            "{channels} channels of {bits} bits do not make frames of {frame_bytes} bytes"
-        )));
-    }
-    let sample = match Sample::of_size(sample_bytes, tag == TAG_FLOAT) {
-        Some(Sample::I8) => Sample::U8,
-        Some(sample) => sample,
-        None => bail!(Unsupported(format!("WAV with {bits}-bit samples"))),
-    };
-    Ok(Format {
-        channels,
-        sample_rate_hz,
-        sample,
-        is_big_endian: false,
-    })
+    let (format, chunks) = wav::parse(source, dialect, &[b"LIST"])?;
+    let guid_tail = chunks.first(b"fmt ").and_then(|chunk| field(chunk, 26));
+    let amb = (guid_tail == Some(AMB_GUID_TAIL)).then_some(Mark::Amb);
+    let software_tag = chunks.all(b"LIST").find_map(Mark::from_software_tag);
+    Ok((format, chunks.data, amb.or(software_tag)))
 }
 
 /// Everything before the samples. Its length does not depend on `frames`: a JUNK chunk keeps room

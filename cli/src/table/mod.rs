@@ -53,7 +53,8 @@ impl Table {
 
     /// The same, for a file that is in memory. Nothing is printed.
     pub fn parse(name: &str, bytes: &[u8], known: &[Column]) -> Result<Self> {
-        let text = text::decode(bytes).with_context(|| name.to_owned())?;
+        let text = auricle::reading::text(bytes)
+            .map_err(|cause| anyhow!("{name}: {cause}; save it as CSV"))?;
         let top: Vec<&str> = text.split_inclusive('\n').take(MAX_TITLE_LINES).collect();
         let (delimiter, skipped_lines, headings, width) = match find_header(&top, known) {
             Some((delimiter, index, headings)) => {

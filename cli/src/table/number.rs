@@ -1,8 +1,8 @@
-//! Numbers, with a decimal point or a decimal comma.
+//! The numbers of one table: clock times, degree signs, and marks that may group thousands.
+
+use auricle::reading::{DECIMAL_MARKS, decimal};
 
 use super::Quantity;
-
-const MARKS: [char; 2] = ['.', ','];
 
 /// Reads the cells of one file, and remembers enough to tell whether "1,234" was ambiguous.
 #[derive(Default)]
@@ -16,13 +16,11 @@ pub(super) struct Parser {
 impl Parser {
     pub fn parse(&mut self, cell: &str, quantity: Quantity, line: usize) -> Option<f64> {
         // An apostrophe keeps a spreadsheet from reformatting a cell.
-        let cell = cell
-            .trim_start_matches('\'')
-            .replace(['\u{2212}', '\u{2013}'], "-");
+        let cell = cell.trim_start_matches('\'');
         match quantity {
             Quantity::Angle => self.decimal(cell.trim_end_matches(['°', 'º', ' ']), line),
-            Quantity::Time if cell.contains(':') => self.clock_time(&cell, line),
-            _ => self.decimal(&cell, line),
+            Quantity::Time if cell.contains(':') => self.clock_time(cell, line),
+            _ => self.decimal(cell, line),
         }
     }
 
@@ -41,20 +39,14 @@ impl Parser {
     }
 
     fn decimal(&mut self, cell: &str, line: usize) -> Option<f64> {
-        let Some(place) = cell.rfind(MARKS) else {
-            return cell.parse().ok().filter(|number: &f64| number.is_finite());
+        let number = decimal(cell)?;
+        let Some(place) = cell.rfind(DECIMAL_MARKS) else {
+            return Some(number);
         };
         let mark = usize::from(cell[place..].starts_with(','));
         let (whole, fraction) = (&cell[..place], &cell[place + 1..]);
-        let is_separator =
-            |letter| letter == MARKS[1 - mark] || " '\u{a0}\u{202f}".contains(letter);
-        let groups: Vec<&str> = whole.split(is_separator).collect();
-        if groups[1..].iter().any(|group| group.len() != 3) {
-            return None;
-        }
-        let number = format!("{}.{fraction}", groups.concat()).parse().ok()?;
         self.is_used[mark] = true;
-        let digits = whole.trim_start_matches(['-', '+']);
+        let digits = whole.trim_start_matches(|sign: char| !sign.is_ascii_digit());
         if fraction.len() == 3 && (1..=3).contains(&digits.len()) && !digits.starts_with('0') {
             self.could_group[mark].get_or_insert_with(|| (line, cell.to_owned()));
         }

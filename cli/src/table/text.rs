@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::piped;
 
@@ -37,29 +36,6 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
         path.display()
     );
     Ok(bytes)
-}
-
-/// Text whose lines end in `\n`. Names and numbers are ASCII, so any code page reads the same.
-pub(super) fn decode(bytes: &[u8]) -> Result<String> {
-    ensure!(
-        !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
-        "this is a spreadsheet's own format; save it as CSV"
-    );
-    let unmarked: &Encoding = match bytes {
-        [0, 1..=255, ..] => UTF_16BE,
-        [1..=255, 0, ..] => UTF_16LE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    };
-    // A byte-order mark overrides the guess.
-    let (text, ..) = unmarked.decode(bytes);
-    // DOS ends a file with Ctrl-Z, and a logger that crashed leaves zeros.
-    let text = text.trim_end_matches(['\x1A', '\0']);
-    ensure!(!text.contains('\0'), "this is not text; give a CSV file");
-    Ok(text
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
 }
 
 /// Calls `visit` with each record and the index of the line on which it begins. Cells are trimmed,

@@ -1,31 +1,34 @@
-//! Walking the chunks of WAV, W64 and CAF files, which differ only in how a chunk begins.
+//! Walking the chunks of WAV, W64, CAF and AIFF files, which differ only in how a chunk begins.
 
+use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use anyhow::Result;
+use super::fault::Fault;
 
-use super::header::damaged;
-
-/// Metadata is read no further than this. The largest ambiX matrix fits.
+/// A chunk of metadata is read no further than this. The largest ambiX matrix fits.
 const MAX_METADATA_BYTES: u64 = 5 << 20;
+/// Chunks of one kind beyond so many are passed over.
+const MAX_REPEATS: usize = 8;
 /// Fewer stray bytes than this after the audio are taken for padding, not for more audio.
 const MAX_PADDING_BYTES: u64 = 1024;
 
 /// The way in which chunks begin.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Dialect {
+pub enum Dialect {
     /// Four letters and a little-endian u32; padded to 2 bytes.
     Riff,
     /// A GUID that opens with four letters, and a u64 that counts both; padded to 8 bytes.
     W64,
     /// Four letters and a big-endian i64.
     Caf,
+    /// Four letters and a big-endian u32; padded to 2 bytes.
+    Aiff,
 }
 
 impl Dialect {
     fn first_chunk(self) -> u64 {
         match self {
-            Self::Riff => 12,
+            Self::Riff | Self::Aiff => 12,
             Self::W64 => 40,
             Self::Caf => 8,
         }
@@ -33,25 +36,70 @@ impl Dialect {
 
     fn chunk_header_bytes(self) -> u64 {
         match self {
-            Self::Riff => 8,
+            Self::Riff | Self::Aiff => 8,
             Self::W64 => 24,
             Self::Caf => 12,
         }
     }
 
-    /// What a data chunk holds before its first sample: CAF has an edit count.
+    fn data_id(self) -> &'static [u8; 4] {
+        if self == Self::Aiff { b"SSND" } else { b"data" }
+    }
+
+    /// What a data chunk holds before its first sample: an edit count, or an offset and a block size.
     fn data_prefix_bytes(self) -> u64 {
-        if self == Self::Caf { 4 } else { 0 }
+        match self {
+            Self::Riff | Self::W64 => 0,
+            Self::Caf => 4,
+            Self::Aiff => 8,
+        }
+    }
+}
+
+/// Why the samples are not as many as the header says.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Flaw {
+    Unfinished,
+    CutShort,
+}
+
+impl fmt::Display for Flaw {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Unfinished => {
+                "the length in its header was never finalised, so it is read to the end of the file"
+            }
+            Self::CutShort => {
+                "it ends before the length in its header: it was cut short, or never finalised; \
+                 what is there is read"
+            }
+        })
     }
 }
 
 /// Where the samples are.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Data {
+pub struct Data {
     pub start: u64,
     pub bytes: u64,
-    /// Why `bytes` is not what the header says.
-    pub warning: Option<&'static str>,
+    pub flaw: Option<Flaw>,
+}
+
+/// Where a file's samples are, and the content of the other chunks that were wanted.
+pub struct Chunks {
+    pub data: Data,
+    metadata: Vec<([u8; 4], Vec<u8>)>,
+}
+
+impl Chunks {
+    pub fn all(&self, id: &[u8; 4]) -> impl Iterator<Item = &[u8]> {
+        let chunks = self.metadata.iter().filter(move |chunk| chunk.0 == *id);
+        chunks.map(|(_, content)| &content[..])
+    }
+
+    pub fn first(&self, id: &'static [u8; 4]) -> Option<&[u8]> {
+        self.all(id).next()
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -61,55 +109,52 @@ struct Chunk {
     bytes: u64,
 }
 
-/// Gives `visit` the id and content of each chunk that is `wanted`, and finds the samples.
-pub(super) fn walk(
+pub fn walk(
     source: &mut (impl Read + Seek),
     dialect: Dialect,
     wanted: &[&[u8; 4]],
-    mut visit: impl FnMut(&[u8; 4], &[u8]) -> Result<()>,
-) -> Result<Data> {
+) -> Result<Chunks, Fault> {
     let file_bytes = source.seek(SeekFrom::End(0))?;
     let mut file = Chunked {
         source,
         dialect,
         file_bytes,
     };
-    let mut data = None;
+    let (mut data, mut metadata) = (None, Vec::new());
     let mut rf64_data_bytes = None;
     let mut next = file.chunk_at(dialect.first_chunk())?;
     while let Some(mut chunk) = next {
-        if &chunk.id == b"data" && data.is_none() {
+        if &chunk.id == dialect.data_id() && data.is_none() {
             if chunk.bytes == u64::from(u32::MAX) && dialect == Dialect::Riff {
                 chunk.bytes = rf64_data_bytes.unwrap_or(u64::MAX);
             }
-            let (bytes, warning) = file.true_length(chunk)?;
+            let (bytes, flaw) = file.true_length(chunk)?;
             chunk.bytes = bytes;
             data = Some(Data {
                 start: chunk.start + dialect.data_prefix_bytes(),
                 bytes: bytes.saturating_sub(dialect.data_prefix_bytes()),
-                warning,
+                flaw,
             });
         } else if &chunk.id == b"ds64" {
             rf64_data_bytes = field(&file.content(chunk)?, 8).map(u64::from_le_bytes);
-        } else if wanted.contains(&&chunk.id) {
-            visit(&chunk.id, &file.content(chunk)?)?;
+        } else if wanted.contains(&&chunk.id)
+            && metadata.iter().filter(|(id, _)| *id == chunk.id).count() < MAX_REPEATS
+        {
+            metadata.push((chunk.id, file.content(chunk)?));
         }
         next = file.chunk_after(chunk)?;
     }
-    data.ok_or_else(|| damaged("it has no data chunk"))
+    let data = data.ok_or_else(|| Fault::damaged("it has no data chunk"))?;
+    Ok(Chunks { data, metadata })
 }
 
 /// The `N` bytes at `offset`, if there are so many.
-pub(super) fn field<const N: usize>(bytes: &[u8], offset: usize) -> Option<[u8; N]> {
+pub fn field<const N: usize>(bytes: &[u8], offset: usize) -> Option<[u8; N]> {
     bytes.get(offset..)?.first_chunk().copied()
 }
 
 /// Up to `count` bytes from `offset`: fewer if the file ends.
-pub(super) fn read_at(
-    source: &mut (impl Read + Seek),
-    offset: u64,
-    count: u64,
-) -> io::Result<Vec<u8>> {
+pub fn read_at(source: &mut (impl Read + Seek), offset: u64, count: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.seek(SeekFrom::Start(offset))?;
     source.take(count).read_to_end(&mut bytes)?;
@@ -141,6 +186,7 @@ impl<S: Read + Seek> Chunked<'_, S> {
         let header = read_at(self.source, offset, header_bytes)?;
         let bytes = match self.dialect {
             Dialect::Riff => field(&header, 4).map(|size| u32::from_le_bytes(size).into()),
+            Dialect::Aiff => field(&header, 4).map(|size| u32::from_be_bytes(size).into()),
             Dialect::W64 => field(&header, 16).map(u64::from_le_bytes),
             Dialect::Caf => field(&header, 4).map(u64::from_be_bytes),
         };
@@ -154,7 +200,13 @@ impl<S: Read + Seek> Chunked<'_, S> {
             bytes = bytes.saturating_sub(header_bytes);
         }
         let fits = bytes <= self.file_bytes - start;
-        Ok((&id == b"data" || plausible && fits).then_some(Chunk { id, start, bytes }))
+        Ok(
+            (&id == self.dialect.data_id() || plausible && fits).then_some(Chunk {
+                id,
+                start,
+                bytes,
+            }),
+        )
     }
 
     fn chunk_after(&mut self, chunk: Chunk) -> io::Result<Option<Chunk>> {
@@ -164,7 +216,7 @@ impl<S: Read + Seek> Chunked<'_, S> {
         }
         // Some writers leave out the padding that they owe.
         let (first_choice, second_choice) = match self.dialect {
-            Dialect::Riff => (end, end + 1),
+            Dialect::Riff | Dialect::Aiff => (end, end + 1),
             Dialect::W64 => (end.next_multiple_of(8), end),
             Dialect::Caf => (end, end.next_multiple_of(2)),
         };
@@ -176,19 +228,15 @@ impl<S: Read + Seek> Chunked<'_, S> {
 
     /// How long the data chunk really is. A recorder that crashed, or wrote to a pipe, leaves a
     /// length of zero, the largest length there is, or the one from its last update.
-    fn true_length(&mut self, data: Chunk) -> io::Result<(u64, Option<&'static str>)> {
-        const UNFINISHED: &str =
-            "the length in its header was never finalised, so it is read to the end of the file";
-        const CUT_SHORT: &str = "it ends before the length in its header: it was cut short, or \
-                                 never finalised; what is there is read";
+    fn true_length(&mut self, data: Chunk) -> io::Result<(u64, Option<Flaw>)> {
         let available = self.file_bytes - data.start;
         if data.bytes >= 1 << 62 {
             // CAF defines -1 as "to the end of the file".
             let is_ordinary = self.dialect == Dialect::Caf;
-            return Ok((available, (!is_ordinary).then_some(UNFINISHED)));
+            return Ok((available, (!is_ordinary).then_some(Flaw::Unfinished)));
         }
         let Some(stray_bytes) = available.checked_sub(data.bytes) else {
-            return Ok((available, Some(CUT_SHORT)));
+            return Ok((available, Some(Flaw::CutShort)));
         };
         let is_empty = data.bytes <= self.dialect.data_prefix_bytes();
         let end = data.start + data.bytes;
@@ -198,7 +246,7 @@ impl<S: Read + Seek> Chunked<'_, S> {
         Ok(if is_whole {
             (data.bytes, None)
         } else {
-            (available, Some(UNFINISHED))
+            (available, Some(Flaw::Unfinished))
         })
     }
 

@@ -12,7 +12,7 @@ const TILE_BYTES: usize = 16 << 10;
 
 /// The type of a stored sample.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sample {
+pub enum Sample {
     U8,
     I8,
     I16,
@@ -59,7 +59,7 @@ impl fmt::Display for Sample {
 
 /// How the frames of an uncompressed file are stored.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Format {
+pub struct Format {
     pub channels: usize,
     pub sample_rate_hz: f64,
     pub sample: Sample,
@@ -118,7 +118,7 @@ impl Tile<'_> {
 }
 
 /// The samples of an uncompressed file.
-pub(super) struct Stream<S> {
+pub struct Stream<S> {
     source: S,
     format: Format,
     frames_left: u64,
