@@ -67,12 +67,12 @@ pub struct Format {
 }
 
 impl Format {
-    fn frame_bytes(self) -> usize {
+    pub fn frame_bytes(self) -> usize {
         self.channels * self.sample.bytes()
     }
 
     /// Converts whole frames into `planes`, from frame `first` on.
-    fn deinterleave(self, bytes: &[u8], planes: &mut [Vec<f32>], first: usize) {
+    pub fn deinterleave(self, bytes: &[u8], planes: &mut [Vec<f32>], first: usize) {
         // Integers are aligned to the top of 32 bits, so that one scale serves them all.
         let int = |bytes: [u8; 4]| i32::from_be_bytes(bytes) as f32 / 2_147_483_648.0;
         let tile = Tile {

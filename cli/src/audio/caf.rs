@@ -8,24 +8,20 @@ use auricle::reading::chunks::{self, Data, Dialect, field};
 use auricle::reading::pcm::{Format, Sample};
 use auricle::reading::{Fault, MAX_CHANNELS, check_shape};
 
-use super::header::{Adaptor, Mark};
+use super::declared::core_audio::{self, AMBISONIC_TAGS};
+use super::header::{Adaptor, Container, Header, Mark};
+use super::tracks::Role;
 use super::{SampleFormat, Spec};
 
 const FLAG_FLOAT: u32 = 1;
 const FLAG_LITTLE_ENDIAN: u32 = 2;
-/// The upper half of a channel layout tag; the lower half is the number of channels.
-const LAYOUTS: [(u16, Normalisation); 3] = [
-    (107, Normalisation::Fuma),
-    (190, Normalisation::Sn3d),
-    (191, Normalisation::N3d),
-];
 /// The UUID of the ambiX chunk, and the one that early files have.
 const AMBIX_IDS: [[u8; 16]; 2] = [
     0x1ad318c3_00e5_5576_be2d_0dca2460bc89_u128.to_be_bytes(),
     *b"IEM.AT/AMBIX/XML",
 ];
 
-pub(super) fn parse(source: &mut (impl Read + Seek)) -> Result<(Format, Data, Option<Mark>)> {
+pub(super) fn parse(source: &mut (impl Read + Seek)) -> Result<(Header, Format, Data)> {
     let chunks = chunks::walk(source, Dialect::Caf, &[b"desc", b"uuid", b"chan", b"info"])?;
     let description = chunks.first(b"desc");
     let format = parse_description(
@@ -37,8 +33,6 @@ pub(super) fn parse(source: &mut (impl Read + Seek)) -> Result<(Format, Data, Op
         .next()
         .map(|chunk| parse_adaptor(&chunk[16..]))
         .transpose()?;
-    let layout = chunks.first(b"chan").and_then(parse_layout);
-    let software_tag = chunks.all(b"info").find_map(Mark::from_software_tag);
     if let Some(Adaptor { columns, .. }) = adaptor
         && columns > format.channels
     {
@@ -47,8 +41,16 @@ pub(super) fn parse(source: &mut (impl Read + Seek)) -> Result<(Format, Data, Op
             format.channels
         )));
     }
-    let mark = adaptor.map(Mark::Ambix).or(layout).or(software_tag);
-    Ok((format, chunks.data, mark))
+    let mut header = Header::of_pcm(Container::Caf, format, chunks.data);
+    header.mark = chunks.all(b"info").find_map(Mark::from_software_tag);
+    match adaptor {
+        Some(adaptor) => header.mark = Some(Mark::Ambix(adaptor)),
+        None => core_audio::apply(&mut header, chunks.first(b"chan").unwrap_or_default()),
+    }
+    let has_roles = (header.declared.tracks.iter()).any(|track| track.role != Role::Other);
+    let is_whole_orders = format.channels > 1 && format.channels.isqrt().pow(2) == format.channels;
+    header.declared.is_basic_ambix = is_whole_orders && header.mark.is_none() && !has_roles;
+    Ok((header, format, chunks.data))
 }
 
 fn parse_description(chunk: &[u8]) -> Result<Format> {
@@ -77,12 +79,6 @@ fn parse_description(chunk: &[u8]) -> Result<Format> {
         sample,
         is_big_endian: flags & FLAG_LITTLE_ENDIAN == 0,
     })
-}
-
-fn parse_layout(chunk: &[u8]) -> Option<Mark> {
-    let layout = u16::from_be_bytes(field(chunk, 0)?);
-    let (_, normalisation) = LAYOUTS.into_iter().find(|(known, _)| *known == layout)?;
-    Some(Mark::LayoutTag(normalisation))
 }
 
 /// Rows, columns, then the gains. libambix writes them in the byte order of the audio, and others
@@ -145,7 +141,7 @@ fn mark_chunk(spec: Spec, normalisation: Normalisation) -> Vec<u8> {
         Normalisation::Fuma => spec.channels == 4,
         _ => spec.is_full_set(),
     };
-    match LAYOUTS
+    match AMBISONIC_TAGS
         .into_iter()
         .find(|(_, known)| *known == normalisation)
     {

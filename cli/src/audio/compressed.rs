@@ -1,8 +1,9 @@
 //! FLAC and Ogg Vorbis.
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, SeekFrom};
 
 use anyhow::{Result, bail};
+use auricle::reading::chunks::read_at;
 use auricle::reading::{Fault, check_shape};
 use lewton::audio::{PreviousWindowRight, read_audio_packet_generic};
 use lewton::header::{IdentHeader, SetupHeader, read_header_ident, read_header_setup};
@@ -15,23 +16,24 @@ use symphonia::core::packet::Packet;
 use symphonia::default::codecs::FlacDecoder;
 use symphonia::default::formats::{FlacReader, OggReader};
 
+use super::declared::vorbis_order::{self, LFE_CHANNEL};
 use super::header::{Container, Header};
+use super::packets::Packets;
 
 /// The samples of a compressed file.
 pub(super) struct Stream {
     packets: Box<dyn FormatReader>,
     track_id: u32,
     codec: Codec,
-    /// The last packet, and how many of its frames have been handed on.
-    decoded: Vec<Vec<f32>>,
-    used_frames: usize,
-    has_ended: bool,
+    /// The stored channel for each that is handed on, if they differ.
+    order: Option<&'static [usize]>,
     /// Whether the mark that ends a whole file is missing, or could not be reached.
-    pub is_cut_short: bool,
+    is_cut_short: bool,
 }
 
 impl Stream {
-    pub fn open(source: Box<dyn MediaSource>, container: Container) -> Result<(Header, Self)> {
+    pub fn open(mut source: Box<dyn MediaSource>, container: Container) -> Result<(Header, Self)> {
+        let is_by_ffmpeg = is_encoded_by_ffmpeg(&mut source)?;
         let source = MediaSourceStream::new(source, Default::default());
         let options = FormatOptions::default();
         let packets: Box<dyn FormatReader> = match container {
@@ -53,65 +55,73 @@ impl Stream {
         };
         let sample_rate_hz = parameters.sample_rate.unwrap_or(0).into();
         check_shape(channels, sample_rate_hz)?;
-        let header = Header {
+        let mut header = Header::new(
             container,
             encoding,
             channels,
             sample_rate_hz,
-            frames: track.num_frames,
-            mark: None,
-        };
+            track.num_frames,
+        );
+        let mut order = None;
+        if let (Codec::Vorbis(_), Some((mask, stored))) = (&codec, vorbis_order::speakers(channels))
+        {
+            header.declared.speaker_mask = Some(mask);
+            // ffmpeg takes any channels for loudspeakers, and moves them. Other encoders may not.
+            if is_by_ffmpeg {
+                order = Some(stored);
+                header.declared.lfe_coded_channel = (channels == 6).then_some(LFE_CHANNEL);
+            } else {
+                header.declared.speaker_channels = Some(stored);
+            }
+        }
         let stream = Self {
             track_id: track.id,
             packets,
             codec,
-            decoded: vec![Vec::new(); channels],
-            used_frames: 0,
-            has_ended: false,
+            order,
             // The search for an Ogg file's length gives up at a damaged page, which is then skipped.
             is_cut_short: !matches!(container, Container::Flac) && header.frames.is_none(),
         };
         Ok((header, stream))
     }
+}
 
-    /// Replaces the content of `planes`, of which there is one per channel.
-    pub fn read(&mut self, planes: &mut [Vec<f32>], max_frames: usize) -> Result<usize> {
-        planes.iter_mut().for_each(Vec::clear);
-        let mut frames = 0;
-        while frames < max_frames && !self.has_ended {
-            let count = (self.decoded[0].len() - self.used_frames).min(max_frames - frames);
-            for (plane, decoded) in planes.iter_mut().zip(&self.decoded) {
-                plane.extend_from_slice(&decoded[self.used_frames..][..count]);
-            }
-            self.used_frames += count;
-            frames += count;
-            if count == 0 {
-                self.decode_next_packet()?;
-            }
-        }
-        Ok(frames)
-    }
-
-    fn decode_next_packet(&mut self) -> Result<()> {
+impl Packets for Stream {
+    fn decode_next(&mut self, planes: &mut Vec<Vec<f32>>) -> Result<bool> {
         match self.packets.next_packet() {
             Ok(Some(packet)) if packet.track_id == self.track_id => {
-                let channels = self.decoded.len();
-                self.codec.decode(&packet, &mut self.decoded)?;
-                self.used_frames = 0;
-                if self.decoded.len() != channels {
-                    bail!(Fault::damaged("its number of channels changes"));
+                self.codec.decode(&packet, planes)?;
+                if let Some(order) = self.order.filter(|order| order.len() == planes.len()) {
+                    *planes = order
+                        .iter()
+                        .map(|&it| std::mem::take(&mut planes[it]))
+                        .collect();
                 }
             }
             Ok(Some(_)) => {}
-            Ok(None) => self.has_ended = true,
+            Ok(None) => return Ok(false),
             Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
-                (self.has_ended, self.is_cut_short) = (true, true);
+                self.is_cut_short = true;
+                return Ok(false);
             }
             Err(Error::ResetRequired) => bail!(Fault::Unsupported("chained Ogg".to_owned())),
             Err(error) => bail!(Fault::damaged(error)),
         }
-        Ok(())
+        Ok(true)
     }
+
+    fn is_cut_short(&self) -> bool {
+        self.is_cut_short
+    }
+}
+
+/// By a comment near the start. `source` is left where it was.
+fn is_encoded_by_ffmpeg(source: &mut Box<dyn MediaSource>) -> Result<bool> {
+    const COMMENT: &[u8] = b"encoder=Lavc";
+    let start = source.stream_position()?;
+    let head = read_at(source, start, 1 << 16)?;
+    source.seek(SeekFrom::Start(start))?;
+    Ok((head.windows(COMMENT.len())).any(|it| it.eq_ignore_ascii_case(COMMENT)))
 }
 
 enum Codec {

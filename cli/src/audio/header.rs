@@ -3,6 +3,10 @@
 use std::fmt;
 
 use auricle::Normalisation;
+use auricle::reading::chunks::Data;
+use auricle::reading::pcm::Format;
+
+use super::tracks::Declared;
 
 /// The kinds of file that can be read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,6 +16,7 @@ pub enum Container {
     Bw64,
     W64,
     Caf,
+    Aiff,
     Flac,
     Ogg,
 }
@@ -24,6 +29,7 @@ impl fmt::Display for Container {
             Self::Bw64 => "BW64",
             Self::W64 => "W64",
             Self::Caf => "CAF",
+            Self::Aiff => "AIFF",
             Self::Flac => "FLAC",
             Self::Ogg => "Ogg",
         })
@@ -41,15 +47,36 @@ pub enum Mark {
     LayoutTag(Normalisation),
     /// The software tag that this command writes.
     SoftwareTag(Normalisation),
+    /// The name `.amb`, on a file that has no other mark.
+    AmbName,
+    /// The mode in a recorder's `bext` chunk.
+    RecorderMode(Normalisation),
+    /// Tracks named in the order of ambiX or of FuMa.
+    TrackNames(Normalisation),
+    Adm(Normalisation),
+    /// Core Audio's label for each channel.
+    Labels(Normalisation),
+    /// Opus's channel mapping family 2 or 3.
+    Opus,
+    /// The box of a spatial video.
+    Sa3d,
+    /// The marks of files that were joined.
+    Parts(Normalisation),
 }
 
 impl Mark {
     /// The normalisation that is declared.
     pub fn normalisation(&self) -> Normalisation {
         match self {
-            Self::Amb => Normalisation::Fuma,
-            Self::Ambix(_) => Normalisation::Sn3d,
-            Self::LayoutTag(normalisation) | Self::SoftwareTag(normalisation) => *normalisation,
+            Self::Amb | Self::AmbName => Normalisation::Fuma,
+            Self::Ambix(_) | Self::Opus | Self::Sa3d => Normalisation::Sn3d,
+            Self::LayoutTag(normalisation)
+            | Self::SoftwareTag(normalisation)
+            | Self::RecorderMode(normalisation)
+            | Self::TrackNames(normalisation)
+            | Self::Adm(normalisation)
+            | Self::Labels(normalisation)
+            | Self::Parts(normalisation) => *normalisation,
         }
     }
 
@@ -81,6 +108,14 @@ impl fmt::Display for Mark {
             Self::Ambix(_) => "ambiX header",
             Self::LayoutTag(_) => "channel layout tag",
             Self::SoftwareTag(_) => "software tag",
+            Self::AmbName => ".amb name",
+            Self::RecorderMode(_) => "recorder's mode",
+            Self::TrackNames(_) => "list of track names",
+            Self::Adm(_) => "ADM chna chunk",
+            Self::Labels(_) => "list of channel labels",
+            Self::Opus => "Opus header",
+            Self::Sa3d => "SA3D box",
+            Self::Parts(_) => "first marked part",
         })
     }
 }
@@ -106,4 +141,37 @@ pub struct Header {
     /// Exact for uncompressed files. A compressed file may not say, or may be wrong.
     pub frames: Option<u64>,
     pub mark: Option<Mark>,
+    pub declared: Declared,
+}
+
+impl Header {
+    /// One that declares nothing yet.
+    pub(super) fn new(
+        container: Container,
+        encoding: impl ToString,
+        channels: usize,
+        sample_rate_hz: f64,
+        frames: Option<u64>,
+    ) -> Self {
+        Self {
+            container,
+            encoding: encoding.to_string(),
+            channels,
+            sample_rate_hz,
+            frames,
+            mark: None,
+            declared: Declared::default(),
+        }
+    }
+
+    pub(super) fn of_pcm(container: Container, format: Format, data: Data) -> Self {
+        let frames = Some(data.bytes / format.frame_bytes() as u64);
+        Self::new(
+            container,
+            format.sample,
+            format.channels,
+            format.sample_rate_hz,
+            frames,
+        )
+    }
 }

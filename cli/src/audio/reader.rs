@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use auricle::Normalisation;
-use auricle::reading::chunks::{Dialect, Flaw};
+use auricle::reading::chunks::Flaw;
 use auricle::reading::{Fault, pcm};
 use symphonia::core::io::MediaSource;
 
 use super::header::{Container, Header, Mark};
-use super::{BLOCK_FRAMES, caf, compressed, sniff, wav};
+use super::{BLOCK_FRAMES, aiff, caf, compressed, packets, sniff, wav};
 use crate::console;
 
 /// An audio file, read from start to end. Its errors name the file.
@@ -24,7 +24,7 @@ pub struct Reader {
 
 enum Stream {
     Pcm(pcm::Stream<Box<dyn MediaSource>>),
-    Compressed(compressed::Stream),
+    Compressed(packets::Stream),
 }
 
 impl Reader {
@@ -48,7 +48,10 @@ impl Reader {
     }
 
     fn new(path: &Path, source: Box<dyn MediaSource>, prints_warnings: bool) -> Result<Self> {
-        let (header, stream, warning) = parse(source).map_err(|error| explain(error, path))?;
+        let (mut header, stream, warning) = parse(source).map_err(|error| explain(error, path))?;
+        if (path.extension()).is_some_and(|it| it.eq_ignore_ascii_case("amb")) {
+            header.mark.get_or_insert(Mark::AmbName);
+        }
         let reader = Self {
             path: path.to_owned(),
             header,
@@ -132,7 +135,7 @@ impl Reader {
 
     /// At the end of a compressed file, whose demultiplexer passes over what fails its checksum.
     fn has_lost_frames(&self) -> bool {
-        matches!(&self.stream, Stream::Compressed(stream) if stream.is_cut_short)
+        matches!(&self.stream, Stream::Compressed(stream) if stream.packets.is_cut_short())
             || self.position_frames < self.header.frames.unwrap_or(0)
     }
 
@@ -157,26 +160,19 @@ fn open_file(path: &Path) -> Result<Box<dyn MediaSource>> {
 
 fn parse(mut source: Box<dyn MediaSource>) -> Result<(Header, Stream, Option<Flaw>)> {
     let container = sniff::container(&mut source)?;
-    let (format, data, mark) = match container {
-        Container::Wav | Container::Rf64 | Container::Bw64 => {
-            wav::parse(&mut source, Dialect::Riff)?
+    let (header, format, data) = match container {
+        Container::Wav | Container::Rf64 | Container::Bw64 | Container::W64 => {
+            wav::parse(&mut source, container)?
         }
-        Container::W64 => wav::parse(&mut source, Dialect::W64)?,
         Container::Caf => caf::parse(&mut source)?,
+        Container::Aiff => aiff::parse(&mut source)?,
         Container::Flac | Container::Ogg => {
-            let (header, stream) = compressed::Stream::open(source, container)?;
+            let (header, packets) = compressed::Stream::open(source, container)?;
+            let stream = packets::Stream::new(packets, header.channels);
             return Ok((header, Stream::Compressed(stream), None));
         }
     };
     let stream = pcm::Stream::new(source, format, data)?;
-    let header = Header {
-        container,
-        encoding: format.sample.to_string(),
-        channels: format.channels,
-        sample_rate_hz: format.sample_rate_hz,
-        frames: Some(stream.frames_left()),
-        mark,
-    };
     Ok((header, Stream::Pcm(stream), data.flaw))
 }
 

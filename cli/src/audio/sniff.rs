@@ -30,6 +30,7 @@ pub(super) fn container(source: &mut (impl Read + Seek)) -> Result<Container> {
         Some(b"BW64") => Container::Bw64,
         Some(b"riff") => Container::W64,
         Some(b"caff") => Container::Caf,
+        Some(b"FORM") if at(8, b"AIFF") || at(8, b"AIFC") => Container::Aiff,
         Some(b"fLaC") => Container::Flac,
         Some(b"OggS") if at(28, b"OpusHead") => bail!(Fault::Unsupported("Opus".to_owned())),
         Some(b"OggS") => Container::Ogg,
@@ -50,7 +51,6 @@ fn refusal(head: &[u8]) -> anyhow::Error {
         [_, _, _, _, b'f', b't', b'y', b'p', ..] => convertible("MP4"),
         [0x1A, 0x45, 0xDF, 0xA3, ..] => convertible("WebM or Matroska"),
         [0xFF, 0xE0..=0xFD, ..] => convertible("MP3 or AAC"),
-        _ if head.starts_with(b"FORM") => convertible("AIFF"),
         _ if head.starts_with(b"RIFX") => convertible("big-endian WAV"),
         _ if head.starts_with(b"wvpk") => convertible("WavPack"),
         _ if head.starts_with(b"\x89HDF") => {

@@ -8,23 +8,38 @@ use auricle::reading::chunks::{Data, Dialect, field};
 use auricle::reading::pcm::Format;
 use auricle::reading::wav::{self, TAG_EXTENSIBLE, TAG_FLOAT, TAG_INTEGER};
 
-use super::header::Mark;
+use super::declared::{adm, bwf};
+use super::header::{Container, Header, Mark};
 use super::{SampleFormat, Spec};
 
 /// What follows the format tag in the GUID of an ordinary extensible file, and of an `.amb` file.
 const PLAIN_GUID_TAIL: [u8; 14] = *b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
 const AMB_GUID_TAIL: [u8; 14] = *b"\0\0\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\0\0\0";
 
-/// Reads the header. The speaker mask is ignored: ambisonic channels are not loudspeakers.
 pub(super) fn parse(
     source: &mut (impl Read + Seek),
-    dialect: Dialect,
-) -> Result<(Format, Data, Option<Mark>)> {
-    let (format, chunks) = wav::parse(source, dialect, &[b"LIST"])?;
-    let guid_tail = chunks.first(b"fmt ").and_then(|chunk| field(chunk, 26));
-    let amb = (guid_tail == Some(AMB_GUID_TAIL)).then_some(Mark::Amb);
+    container: Container,
+) -> Result<(Header, Format, Data)> {
+    let dialect = match container {
+        Container::W64 => Dialect::W64,
+        _ => Dialect::Riff,
+    };
+    let wanted = [b"LIST", b"bext", b"iXML", b"chna", b"axml"];
+    let (format, chunks) = wav::parse(source, dialect, &wanted)?;
+    let chunk = |id| chunks.first(id).unwrap_or_default();
+    let mut header = Header::of_pcm(container, format, chunks.data);
+    bwf::apply(&mut header, chunk(b"bext"), chunk(b"iXML"));
+    adm::apply(&mut header, chunk(b"chna"), chunk(b"axml"));
     let software_tag = chunks.all(b"LIST").find_map(Mark::from_software_tag);
-    Ok((format, chunks.data, amb.or(software_tag)))
+    header.mark = software_tag.or(header.mark);
+    if chunk(b"fmt ").starts_with(&TAG_EXTENSIBLE.to_le_bytes()) {
+        let mask = field(chunk(b"fmt "), 20).map_or(0, u32::from_le_bytes);
+        header.declared.set_speaker_mask(mask, format.channels);
+        if field(chunk(b"fmt "), 26) == Some(AMB_GUID_TAIL) {
+            header.mark = Some(Mark::Amb);
+        }
+    }
+    Ok((header, format, chunks.data))
 }
 
 /// Everything before the samples. Its length does not depend on `frames`: a JUNK chunk keeps room

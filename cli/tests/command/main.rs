@@ -4,6 +4,7 @@ mod channels;
 mod containers;
 mod convert;
 mod damage;
+mod declarations;
 mod eq;
 mod handmade;
 mod info;
