@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use crate::Order;
+use crate::sh::Order;
 
 /// The rates at which filters are designed and played.
 pub(crate) const SAMPLE_RATES_HZ: RangeInclusive<f64> = 8_000.0..=384_000.0;

@@ -9,11 +9,14 @@ struct Manual;
 
 pub mod analysis;
 mod design;
+mod dsp;
 pub mod encode;
 mod engine;
 mod eq;
 mod filters;
 mod hrtf;
+#[doc(hidden)]
+pub mod internal;
 mod progress;
 #[doc(hidden)]
 pub mod reading;

@@ -1,10 +1,10 @@
 //! The guarantee that no direction comes out much louder than the loudest measured one.
 
-use super::matrix::{Matrix, add_scaled, dot};
 use super::symmetry::tie_ears;
 use super::target::{Target, harmonics};
+use crate::dsp::{Matrix, add_scaled, dot};
+use crate::progress::{Cancelled, Progress};
 use crate::sh::even_grid;
-use crate::{Cancelled, Progress};
 
 /// The energy allowed over the loudest measurement: 0.8 dB, of a promised 1.5.
 const CEILING: f32 = 1.2;
@@ -44,8 +44,8 @@ pub(super) fn enforce(
         }
         let shape: Vec<_> = (inverse_gram.iter_rows().map(|row| dot(row, gains))).collect();
         let amount = (PRESSED_TO * (ceiling / energy).sqrt() - 1.0) / dot(&shape, gains);
-        for (filter, share) in filters.iter_rows_mut().zip(shape) {
-            add_scaled(filter, amount * share, &response);
+        for (filter, gain) in filters.iter_rows_mut().zip(shape) {
+            add_scaled(filter, amount * gain, &response);
         }
         if target.symmetric {
             tie_ears(filters);
@@ -58,8 +58,8 @@ pub(super) fn enforce(
 
 /// The harmonics of the loudest probe, and its energy at both ears.
 fn loudest<'a>(filters: &Matrix, probes: &'a Matrix) -> (&'a [f32], f32) {
-    let products = Matrix::product(filters.plain(), filters.transposed());
-    let halves = Matrix::product(probes.plain(), products.plain());
+    let products = Matrix::product(filters, &filters.transposed());
+    let halves = Matrix::product(probes, &products);
     let pairs = probes.iter_rows().zip(halves.iter_rows());
     let energies = pairs.map(|(gains, half)| (gains, dot(gains, half)));
     let loudest = energies.max_by(|a, b| a.1.total_cmp(&b.1));

@@ -6,13 +6,12 @@
 
 use std::f32::consts::PI;
 
-use realfft::num_complex::Complex32;
-
-use super::bands::{erb_hz, smoothed};
-use super::matrix::Matrix;
-use super::spectra::{Grid, Transform, delay, fade_out, minimum_phase};
 use super::target::Target;
-use crate::{Cancelled, Ear, Progress};
+use crate::dsp::{
+    Complex32, FrequencyGrid, Matrix, RealFft, delay, erb_hz, fade_out, minimum_phase, smoothed,
+};
+use crate::filters::Ear;
+use crate::progress::{Cancelled, Progress};
 
 /// From W to each ear in a diffuse field: -6 dB, since the near ear is up to that much louder.
 pub(super) const DIFFUSE_GAIN: f32 = 0.5;
@@ -27,7 +26,7 @@ const MIDRANGE_HZ: [f64; 2] = [300.0, 8000.0];
 const TREBLE_HZ: f64 = 16_000.0;
 /// The bass is modelled below the first of these, or higher if there is nothing there to boost.
 const BASS_HZ: [f64; 2] = [250.0, 600.0];
-/// The loudspeaker's bass roll-off turns the phase up to about here.
+/// The loudspeaker's bass roll-off shifts the phase up to about here.
 const PHASE_REPAIR_HZ: f64 = 1200.0;
 
 /// Gives the target a flat diffuse field of gain 1, down to 0 Hz.
@@ -46,7 +45,7 @@ pub(super) fn condition(target: &mut Target, progress: &Progress) -> Result<(), 
 }
 
 /// The bounded inverse of a spectrum, and the bin below which it is not to be trusted.
-fn flattening_gains(power: &[f32], grid: Grid, top_hz: f64) -> (Vec<f32>, usize) {
+fn flattening_gains(power: &[f32], grid: FrequencyGrid, top_hz: f64) -> (Vec<f32>, usize) {
     let floor = 1e-10 * power.iter().copied().fold(0.0, f32::max);
     let inverse = |bin: usize| 1.0 / (power[bin] + floor).sqrt();
     let mean = mean_by_ear(grid, top_hz, |bin| inverse(bin).ln()).exp();
@@ -62,7 +61,7 @@ fn flattening_gains(power: &[f32], grid: Grid, top_hz: f64) -> (Vec<f32>, usize)
 }
 
 /// The mean over the midrange, with every auditory band counting alike.
-fn mean_by_ear(grid: Grid, top_hz: f64, value: impl Fn(usize) -> f32) -> f32 {
+fn mean_by_ear(grid: FrequencyGrid, top_hz: f64, value: impl Fn(usize) -> f32) -> f32 {
     let [low, high] = MIDRANGE_HZ.map(|hertz| grid.bin_near(hertz.min(top_hz)));
     let weight = |bin: usize| erb_hz(grid.hertz(bin)).recip() as f32;
     let sum: f32 = (low..=high).map(|bin| weight(bin) * value(bin)).sum();
@@ -89,8 +88,8 @@ fn repair_phase(equaliser: &mut [Complex32], target: &Target, bass_bin: usize) {
         // Unwrapped from the top, where it is small.
         phase += ((excess * polarity).arg() - phase + PI).rem_euclid(2.0 * PI) - PI;
         let bin = bass_bin + offset;
-        let share = fade_out(grid.hertz(bin), grid.hertz(bass_bin), PHASE_REPAIR_HZ);
-        equaliser[bin] *= Complex32::cis(-share * phase);
+        let weight = fade_out(grid.hertz(bin), grid.hertz(bass_bin), PHASE_REPAIR_HZ);
+        equaliser[bin] *= Complex32::cis(-weight * phase);
     }
 }
 
@@ -117,8 +116,8 @@ pub(super) fn restore_tone(
 ) -> Result<(), Cancelled> {
     let grid = target.grid;
     let wanted = smoothed(&target.spectra.power(&target.areas, progress)?, grid);
-    let mut transform = Transform::new(grid.size);
-    let got = smoothed(&diffuse_power(filters, &mut transform), grid);
+    let mut fft = RealFft::new(grid.size);
+    let got = smoothed(&diffuse_power(filters, &mut fft), grid);
     progress.check()?;
     let gain = |(wanted, got): (&f32, f32)| {
         let ratio = (wanted + 1e-5) / (got + 1e-5);
@@ -126,24 +125,24 @@ pub(super) fn restore_tone(
     };
     let equaliser = minimum_phase(&wanted.iter().zip(got).map(gain).collect::<Vec<_>>());
     for response in filters.values_mut().chunks_exact_mut(target.taps) {
-        transform.filter(response, &equaliser);
+        fft.filter(response, &equaliser);
     }
     Ok(())
 }
 
 /// Scales the filters to [`DIFFUSE_GAIN`] over the midrange.
 pub(super) fn set_loudness(filters: &mut Matrix, target: &Target) {
-    let power = diffuse_power(filters, &mut Transform::new(target.grid.size));
+    let power = diffuse_power(filters, &mut RealFft::new(target.grid.size));
     let mean = mean_by_ear(target.grid, target.top_hz, |bin| power[bin]);
     filters.scale(DIFFUSE_GAIN / mean.sqrt());
 }
 
 /// At each ear, on average. N3D channels are equally loud and unrelated in a diffuse field.
-fn diffuse_power(filters: &Matrix, transform: &mut Transform) -> Vec<f32> {
-    let mut power = vec![0.0; transform.spectrum.len()];
+fn diffuse_power(filters: &Matrix, fft: &mut RealFft) -> Vec<f32> {
+    let mut power = vec![0.0; fft.spectrum.len()];
     for response in filters.values().chunks_exact(filters.columns() / 2) {
-        transform.forward(response);
-        for (power, value) in power.iter_mut().zip(&transform.spectrum) {
+        fft.forward(response);
+        for (power, value) in power.iter_mut().zip(&fft.spectrum) {
             *power += 0.5 * value.norm_sqr();
         }
     }

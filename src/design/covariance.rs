@@ -1,11 +1,10 @@
 //! The ears' covariance in a diffuse field, and the constraint that restores it.
 
-use realfft::num_complex::Complex32;
-
-use super::matrix::Matrix;
 use super::spectra::Spectra;
 use super::target::Target;
-use crate::{Cancelled, Ear, Progress};
+use crate::dsp::{Complex32, Matrix};
+use crate::filters::Ear;
+use crate::progress::{Cancelled, Progress};
 
 /// Of the power, added to each ear. In the bass the ears are nearly one signal, and their tiny
 /// difference must not be blown up.
@@ -93,7 +92,7 @@ pub(super) fn constrain(
     progress: &Progress,
 ) -> Result<(), Cancelled> {
     let wanted = Covariance::of_target(target, progress)?;
-    let times_gram = Spectra(Matrix::product(gram.plain(), filters.0.plain()));
+    let times_gram = Spectra(Matrix::product(gram, &filters.0));
     let got = Covariance::of_filters(filters, &times_gram);
     for (bin, got) in got.into_iter().enumerate() {
         let mix = got.mix_towards(wanted[bin * target.stride()]);

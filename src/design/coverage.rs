@@ -1,9 +1,9 @@
 //! Which measurements are used, the area that each stands for, and where there are none.
 
-use super::nearest::Nearest;
 use super::symmetry::{is_symmetric, mirror};
-use crate::sh::even_grid;
-use crate::{Cancelled, Direction, Hrtf, Order, Progress};
+use crate::hrtf::Hrtf;
+use crate::progress::{Cancelled, Progress};
+use crate::sh::{Direction, Nearest, Order, even_grid};
 
 /// Denser sets are thinned: more directions cost time and no longer change the fit.
 const MOST_DIRECTIONS: usize = 3000;
@@ -18,7 +18,7 @@ pub(super) struct Coverage {
     /// Each one's place in the [`Hrtf`].
     pub indices: Vec<usize>,
     pub directions: Vec<Direction>,
-    /// Shares of the sphere, or of its left half. Holes keep the sum under 1.
+    /// Fractions of the sphere, or of its left half. Holes keep the sum under 1.
     pub areas: Vec<f32>,
 }
 
@@ -100,7 +100,7 @@ fn thinned(directions: &[Direction], progress: &Progress) -> Result<Vec<usize>, 
     Ok(kept)
 }
 
-/// The share of an even grid that is nearest to each direction, and within its reach.
+/// The fraction of an even grid that is nearest to each direction, and within its reach.
 fn areas(
     directions: &[Direction],
     left_only: bool,

@@ -3,11 +3,11 @@
 //! Directions at one angle from the interaural axis share their time and level differences, so a
 //! hole borrows from measurements on its own cone of confusion before those that are merely near.
 
-use realfft::num_complex::Complex32;
-
 use super::coverage::Coverage;
-use super::spectra::{Grid, Spectra, delay};
-use crate::{Direction, Ear};
+use super::spectra::Spectra;
+use crate::dsp::{Complex32, FrequencyGrid, delay};
+use crate::filters::Ear;
+use crate::sh::Direction;
 
 const DONORS: usize = 4;
 /// How much more a step to the side counts than one around the interaural axis.
@@ -34,7 +34,7 @@ pub(super) fn fill(
     direction: Direction,
     coverage: &Coverage,
     side_itd_s: f64,
-    grid: Grid,
+    grid: FrequencyGrid,
 ) {
     let donors = donors(direction, coverage);
     for (ear, other, side) in [(Ear::Left, Ear::Right, 1.0), (Ear::Right, Ear::Left, -1.0)] {
@@ -86,6 +86,6 @@ fn donors(direction: Direction, coverage: &Coverage) -> Vec<(Donor, f32)> {
     nearest.truncate(DONORS);
     let weight = |donor: &Donor| (closeness(donor) - runner_up).powi(2) + 1e-12;
     let total: f64 = nearest.iter().map(weight).sum();
-    let share = |donor: &Donor| (*donor, (weight(donor) / total) as f32);
-    nearest.iter().map(share).collect()
+    let normalised = |donor: &Donor| (*donor, (weight(donor) / total) as f32);
+    nearest.iter().map(normalised).collect()
 }

@@ -1,10 +1,10 @@
 //! The weighted least-squares fit of harmonics to responses.
 
-use super::matrix::Matrix;
 use super::spectra::Spectra;
 use super::symmetry::{mirror_sign, tie_ears};
 use super::target::Target;
-use crate::{Cancelled, Progress};
+use crate::dsp::Matrix;
+use crate::progress::{Cancelled, Progress};
 
 /// Only guards against rounding: it is the filled holes that make the fit well posed.
 const RIDGE: f32 = 1e-6;
@@ -22,10 +22,10 @@ pub(super) struct LeastSquares {
 impl LeastSquares {
     pub fn new(target: &Target, weights: &[f32]) -> Self {
         let (harmonics, channels) = (&target.harmonics, target.channels());
-        let weighted = Matrix::from_fn(harmonics.rows(), channels, |row, acn| {
+        let weighted = Matrix::from_fn(channels, harmonics.rows(), |acn, row| {
             weights[row] * harmonics[(row, acn)]
         });
-        let sums = Matrix::product(weighted.transposed(), harmonics.plain());
+        let sums = Matrix::product(&weighted, harmonics);
         let gram = Matrix::from_fn(channels, channels, |row, column| {
             // The right half of the sphere, which a symmetric target leaves out, cancels these.
             let cancelled = target.symmetric && mirror_sign(row) != mirror_sign(column);
@@ -33,7 +33,7 @@ impl LeastSquares {
         });
         let inverse_gram = gram.inverse();
         Self {
-            projection: Matrix::product(inverse_gram.plain(), weighted.transposed()),
+            projection: Matrix::product(&inverse_gram, &weighted),
             gram,
             inverse_gram,
         }
@@ -41,8 +41,8 @@ impl LeastSquares {
 
     /// The filters' spectra.
     pub fn fit(&self, target: &Target, progress: &Progress) -> Result<Spectra, Cancelled> {
-        let responses = target.spectra.0.plain();
-        let mut filters = Matrix::long_product(self.projection.plain(), responses, progress)?;
+        let responses = &target.spectra.0;
+        let mut filters = Matrix::long_product(&self.projection, responses, progress)?;
         if target.symmetric {
             tie_ears(&mut filters);
         }

@@ -4,14 +4,14 @@
 //! ears do not hear interaural phase. So above a cut-off each bin is asked only for the measured
 //! magnitudes, with whatever phases the bin below it came out with.
 
-use realfft::num_complex::Complex32;
-
 use super::least_squares::LeastSquares;
-use super::matrix::Matrix;
 use super::spectra::Spectra;
 use super::symmetry::tie_ears;
 use super::target::Target;
-use crate::{Cancelled, Ear, Order, Progress};
+use crate::dsp::{Complex32, Matrix};
+use crate::filters::Ear;
+use crate::progress::{Cancelled, Progress};
+use crate::sh::Order;
 
 /// Interaural phase is heard up to about here.
 const LOWEST_CUTOFF_HZ: f64 = 1500.0;
@@ -36,7 +36,7 @@ pub(super) fn fit(
     let (mut got, mut fitted) = (Spectra::default(), Spectra::default());
     let mut magnitudes = vec![[0.0; 2]; rows];
     let project = |wanted: &Spectra, fitted: &mut Spectra| {
-        (fitted.0).set_product(least_squares.projection.plain(), wanted.0.plain());
+        (fitted.0).set_product(&least_squares.projection, &wanted.0);
         if target.symmetric {
             tie_ears(&mut fitted.0);
         }
@@ -44,13 +44,13 @@ pub(super) fn fit(
 
     for bin in 0..bins {
         progress.check()?;
-        // The mean turn of phase from the bin below: the head's own group delay.
-        let mut turn = Complex32::ZERO;
+        // The mean step of phase from the bin below: the head's own group delay.
+        let mut phase_step = Complex32::ZERO;
         for (row, magnitudes) in magnitudes.iter_mut().enumerate() {
             for ear in Ear::BOTH {
                 let value = target.spectra.get(row, ear, stride * bin);
                 let below = target.spectra.get(row, ear, stride * bin.saturating_sub(1));
-                turn += value * below.conj() * target.weights[row];
+                phase_step += value * below.conj() * target.weights[row];
                 magnitudes[ear as usize] = value.norm_sqr().sqrt();
                 wanted.set(row, ear, 0, value);
             }
@@ -58,13 +58,12 @@ pub(super) fn fit(
         if target.grid.hertz(stride * bin) <= cutoff_hz {
             project(&wanted, &mut fitted);
         } else {
-            let mut turn = unit(turn);
+            let mut phase_step = unit(phase_step);
             for _ in 0..PASSES {
-                got.0
-                    .set_product(target.harmonics.plain(), fitted.0.plain());
-                take_phases(&mut wanted.0, &got.0, &magnitudes, turn);
+                got.0.set_product(&target.harmonics, &fitted.0);
+                take_phases(&mut wanted.0, &got.0, &magnitudes, phase_step);
                 project(&wanted, &mut fitted);
-                turn = Complex32::ONE;
+                phase_step = Complex32::ONE;
             }
         }
         for acn in 0..target.channels() {
@@ -76,12 +75,12 @@ pub(super) fn fit(
     Ok(filters)
 }
 
-/// Sets `wanted` to the magnitudes, with the phases of `got` turned on by `turn`.
-fn take_phases(wanted: &mut Matrix, got: &Matrix, magnitudes: &[[f32; 2]], turn: Complex32) {
+/// Sets `wanted` to the magnitudes, with the phases of `got` advanced by `phase_step`.
+fn take_phases(wanted: &mut Matrix, got: &Matrix, magnitudes: &[[f32; 2]], phase_step: Complex32) {
     let wanted = wanted.values_mut().as_chunks_mut().0.iter_mut();
     let got = got.values().as_chunks().0;
     for ((wanted, &[re, im]), magnitude) in wanted.zip(got).zip(magnitudes.as_flattened()) {
-        let value = unit(Complex32::new(re, im)) * turn * magnitude;
+        let value = unit(Complex32::new(re, im)) * phase_step * magnitude;
         *wanted = [value.re, value.im];
     }
 }

@@ -9,7 +9,6 @@
 //!
 //! Between steps, filters are a [`Matrix`] with a row for each channel: left taps, then right.
 
-pub(crate) mod bands;
 mod ceiling;
 mod conditioning;
 mod covariance;
@@ -17,13 +16,11 @@ mod coverage;
 mod filling;
 mod least_squares;
 mod magls;
-pub(crate) mod matrix;
-pub(crate) mod nearest;
 mod options;
 mod perceptual;
 mod rate;
 mod speakers;
-pub(crate) mod spectra;
+mod spectra;
 mod symmetry;
 mod target;
 mod timing;
@@ -31,9 +28,11 @@ mod weighting;
 
 pub use options::{DesignError, DesignOptions, Method, Weighting};
 
-use crate::{Cancelled, Filters, Hrtf, Progress};
+use crate::dsp::{Matrix, upsampled};
+use crate::filters::Filters;
+use crate::hrtf::Hrtf;
+use crate::progress::{Cancelled, Progress};
 use least_squares::LeastSquares;
-use matrix::Matrix;
 use spectra::to_taps;
 use target::Target;
 
@@ -90,7 +89,8 @@ impl Filters {
         } else {
             conditioning::set_loudness(&mut filters, &target);
         }
-        let mut filters = rate::upsampled(&filters, oversampling, taps, progress)?;
+        let mut filters = upsampled(&filters.reshaped(design_taps), oversampling, taps, progress)?
+            .reshaped(2 * taps);
         if target.symmetric {
             symmetry::tie_ears(&mut filters);
         }

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::filters::SAMPLE_RATES_HZ;
-use crate::{Cancelled, Filters, Order};
+use crate::filters::{Filters, SAMPLE_RATES_HZ};
+use crate::progress::Cancelled;
+use crate::sh::Order;
 
 /// Shorter filters would cut off the far ear.
 const SHORTEST_FILTER_MS: f64 = 1.0;

@@ -1,10 +1,10 @@
 //! The classic decode to virtual loudspeakers.
 
 use super::least_squares::LeastSquares;
-use super::nearest::Nearest;
 use super::spectra::Spectra;
 use super::target::Target;
-use crate::{Cancelled, Direction, Order, Progress};
+use crate::progress::{Cancelled, Progress};
+use crate::sh::{Direction, Nearest, Order};
 
 /// Skeide 2017, eq. 2.21 and 2.24: the pseudo-inverse of the loudspeakers' harmonics, times their
 /// responses. That is least squares in which only the loudspeakers count, and all alike.

@@ -3,10 +3,11 @@
 //! Such a head is fitted on the left half of the sphere only, where its two ears between them
 //! hold all that there is to know. [`tie_ears`] then pools the two fits.
 
-use super::matrix::Matrix;
-use super::nearest::Nearest;
-use crate::sh::degree_and_index;
-use crate::{Cancelled, Direction, Ear, Hrtf, Progress};
+use crate::dsp::{Matrix, peak};
+use crate::filters::Ear;
+use crate::hrtf::Hrtf;
+use crate::progress::{Cancelled, Progress};
+use crate::sh::{Direction, Nearest, degree_and_index};
 
 const ANGLE_TOLERANCE_DEG: f64 = 0.1;
 /// Of the response's peak: more than rounding, and far less than any measurement's noise.
@@ -30,7 +31,7 @@ pub(super) fn is_symmetric(
         let (opposite, cosine) = nearest.to(mirror(direction));
         let left = hrtf.response(index, Ear::Left);
         let right = hrtf.response(opposite, Ear::Right);
-        let tolerance = SAMPLE_TOLERANCE * left.iter().fold(0.0, |peak, s| s.abs().max(peak));
+        let tolerance = SAMPLE_TOLERANCE * peak(left);
         let differs = |(left, right): (&f32, &f32)| (left - right).abs() > tolerance;
         if cosine < ANGLE_TOLERANCE_DEG.to_radians().cos() || left.iter().zip(right).any(differs) {
             return Ok(false);

@@ -3,12 +3,14 @@
 use super::DesignError;
 use super::coverage::Coverage;
 use super::filling::fill;
-use super::matrix::Matrix;
-use super::rate::{PASSBAND, measured_spectra};
-use super::spectra::{Grid, Spectra};
+use super::rate::measured_spectra;
+use super::spectra::Spectra;
 use super::timing::Timing;
-use crate::sh::harmonics_into;
-use crate::{Direction, Filters, Hrtf, Order, Progress};
+use crate::dsp::{FrequencyGrid, Matrix, PASSBAND};
+use crate::filters::Filters;
+use crate::hrtf::Hrtf;
+use crate::progress::Progress;
+use crate::sh::{Direction, Order, harmonics_into};
 
 /// How much a hole counts beside a measured area of its size: enough to stop a fit from running
 /// wild there, and too little to harm it elsewhere.
@@ -16,16 +18,16 @@ pub(super) const HOLE_WEIGHT: f32 = 0.05;
 
 /// The rows are the measured directions, then those that fill the holes.
 pub(super) struct Target {
-    pub grid: Grid,
+    pub grid: FrequencyGrid,
     /// The length of the filters to design, which is at most half of the grid's size.
     pub taps: usize,
     pub spectra: Spectra,
     pub directions: Vec<Direction>,
     /// A row for each direction, a column for each channel.
     pub harmonics: Matrix,
-    /// Shares of the sphere. They sum to 1.
+    /// Fractions of the sphere. They sum to 1.
     pub areas: Vec<f32>,
-    /// Shares of the fit. They sum to 1.
+    /// Of each row in the fit. They sum to 1.
     pub weights: Vec<f32>,
     pub measured_rows: usize,
     /// If so, the rows cover the left half of the sphere only.
@@ -47,7 +49,8 @@ impl Target {
         progress: &Progress,
     ) -> Result<Self, DesignError> {
         // About 47 Hz apart, to resolve the lowest auditory bands.
-        let grid = Grid::holding((4 * Filters::default_taps(rate_hz)).max(2 * taps), rate_hz);
+        let grid =
+            FrequencyGrid::holding((4 * Filters::default_taps(rate_hz)).max(2 * taps), rate_hz);
         let coverage = Coverage::of(hrtf, progress)?;
         let timing = Timing::of(hrtf, &coverage, rate_hz, progress)?;
         let mut spectra = measured_spectra(hrtf, &coverage.indices, &timing, grid, progress)?;
@@ -64,11 +67,11 @@ impl Target {
             fill(&mut spectra, row, hole, &coverage, timing.side_itd_s, grid);
         }
 
-        let shares = |of_hole: f32| {
-            let mut shares = coverage.areas.clone();
-            shares.resize(spectra.rows(), of_hole);
-            let total: f32 = shares.iter().sum();
-            shares.into_iter().map(|share| share / total).collect()
+        let normalised = |of_hole: f32| {
+            let mut areas = coverage.areas.clone();
+            areas.resize(spectra.rows(), of_hole);
+            let total: f32 = areas.iter().sum();
+            areas.into_iter().map(|area| area / total).collect()
         };
         let directions = [&coverage.directions[..], &holes].concat();
         Ok(Self {
@@ -76,8 +79,8 @@ impl Target {
             taps,
             harmonics: harmonics(&directions, order.channels()),
             directions,
-            areas: shares(hole_area),
-            weights: shares(HOLE_WEIGHT * hole_area),
+            areas: normalised(hole_area),
+            weights: normalised(HOLE_WEIGHT * hole_area),
             spectra,
             measured_rows,
             symmetric: coverage.symmetric,

@@ -1,7 +1,10 @@
 //! When sound arrives in a set of measurements.
 
 use super::coverage::Coverage;
-use crate::{Cancelled, Ear, Hrtf, Progress};
+use crate::dsp::peak;
+use crate::filters::Ear;
+use crate::hrtf::Hrtf;
+use crate::progress::{Cancelled, Progress};
 
 /// From the first tap to the first sound at the near ear. A fit of low order rings before its
 /// peak, and cutting that off costs accuracy.
@@ -45,7 +48,7 @@ impl Timing {
                 for (power, &sample) in power.iter_mut().zip(response) {
                     *power += area * f64::from(sample).powi(2);
                 }
-                let peak = response.iter().fold(0.0, |peak, s| s.abs().max(peak));
+                let peak = peak(response);
                 largest = largest.max(peak);
                 let arrived = |sample: &f32| sample.abs() >= ARRIVAL_AMPLITUDE * peak;
                 response.iter().position(arrived).unwrap_or(0) as f64 / rate_hz

@@ -1,9 +1,8 @@
 //! Gains that taper the higher orders.
 
 use super::Weighting;
-use super::matrix::Matrix;
-use crate::Order;
-use crate::sh::degree_and_index;
+use crate::dsp::Matrix;
+use crate::sh::{Order, degree_and_index};
 
 /// Scales each channel, a row of `filters`, by the gain of its degree.
 pub(super) fn apply(weighting: Weighting, order: Order, filters: &mut Matrix) {
@@ -24,8 +23,9 @@ fn max_re(order: usize) -> Vec<f64> {
     let mut root = 0.99;
     for _ in 0..20 {
         let p = legendre(order + 1, root);
-        let slope = (order + 1) as f64 * (p[order] - root * p[order + 1]) / (1.0 - root * root);
-        root -= p[order + 1] / slope;
+        let derivative =
+            (order + 1) as f64 * (p[order] - root * p[order + 1]) / (1.0 - root * root);
+        root -= p[order + 1] / derivative;
     }
     legendre(order, root)
 }

@@ -1,6 +1,6 @@
 //! Spherical Bessel and Hankel functions, for all orders at once.
 
-use super::Complex;
+use crate::dsp::Complex64;
 
 /// j_n(x) for n below `count`, and x ≥ 0.
 pub(super) fn bessel(x: f64, count: usize) -> Vec<f64> {
@@ -51,9 +51,9 @@ pub(super) fn sinc_minus_one(x: f64) -> f64 {
 }
 
 /// h_n(x) of the second kind and its derivative, for n from 0 up, and x > 0.
-pub(super) fn hankel(x: f64) -> impl Iterator<Item = (Complex, Complex)> {
-    let mut below = Complex::cis(-x) / x;
-    let mut current = below * Complex::I;
+pub(super) fn hankel(x: f64) -> impl Iterator<Item = (Complex64, Complex64)> {
+    let mut below = Complex64::cis(-x) / x;
+    let mut current = below * Complex64::I;
     (0u32..).map(move |n| {
         let n = f64::from(n);
         let pair = (current, below - current * ((n + 1.0) / x));
@@ -90,9 +90,12 @@ mod tests {
     fn the_wronskian_ties_bessel_to_hankel() {
         for x in [0.003, 0.7, 3.2, 8.9, 11.5, 60.1] {
             let values = bessel(x, 13);
-            for (n, (h, slope)) in hankel(x).take(12).enumerate() {
-                let wronskian = slope * values[n] - h * derivative(&values, n);
-                assert!((wronskian * x * x + Complex::I).norm() < 1e-10, "{x}, {n}");
+            for (n, (h, h_derivative)) in hankel(x).take(12).enumerate() {
+                let wronskian = h_derivative * values[n] - h * derivative(&values, n);
+                assert!(
+                    (wronskian * x * x + Complex64::I).norm() < 1e-10,
+                    "{x}, {n}"
+                );
             }
         }
     }

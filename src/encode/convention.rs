@@ -2,7 +2,8 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
-use super::{Complex, EncodeError};
+use super::EncodeError;
+use crate::dsp::Complex64;
 use crate::sh::degree_and_index;
 
 /// The five sets of definitions in Table 1 of Ahrens 2022, "Binaural Audio Rendering in the
@@ -49,12 +50,14 @@ impl Convention {
             let (n, m) = degree_and_index(acn);
             let given = |m: isize| {
                 let [real, imaginary] = coefficients[(n * n + n).wrapping_add_signed(m)];
-                Complex::new(real, imaginary)
+                Complex64::new(real, imaginary)
             };
             // Turning propagation into incidence costs (-1)^n: eq. 25.
             let reversal = (-1f64).powi(n as i32);
             let row_4 = match self {
-                Self::Row1 => to_real(m, given) * Complex::I.powi(n as i32) / (4.0 * PI) * reversal,
+                Self::Row1 => {
+                    to_real(m, given) * Complex64::I.powi(n as i32) / (4.0 * PI) * reversal
+                }
                 Self::Row2 => to_real(m, given) * reversal,
                 // Eq. 27 is eq. 4 times (-1)^m for positive m, and the same for the rest.
                 Self::Row3 => to_real(m, |m| given(m) * (-1f64).powi(m.max(0) as i32)) * reversal,
@@ -69,10 +72,10 @@ impl Convention {
 }
 
 /// The coefficient of the real harmonic `m` (eq. 29), from those of the complex ones (eq. 4).
-fn to_real(m: isize, complex: impl Fn(isize) -> Complex) -> Complex {
+fn to_real(m: isize, complex: impl Fn(isize) -> Complex64) -> Complex64 {
     match m {
         0 => complex(0),
         1.. => (complex(m) + complex(-m)) * FRAC_1_SQRT_2,
-        _ => (complex(-m) - complex(m)) * Complex::I * FRAC_1_SQRT_2,
+        _ => (complex(-m) - complex(m)) * Complex64::I * FRAC_1_SQRT_2,
     }
 }

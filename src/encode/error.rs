@@ -1,7 +1,8 @@
 //! Why an encoder cannot be made.
 
 use super::MAX_SENSORS;
-use crate::{Cancelled, Order};
+use crate::progress::Cancelled;
+use crate::sh::Order;
 
 /// Why an encoder, or its geometry, cannot be made. Indices count from 0, and messages from 1.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

@@ -1,6 +1,7 @@
 //! How well each order comes out, and the equalisation that keeps its tone above aliasing.
 
-use crate::Order;
+use crate::dsp::smoothstep;
+use crate::sh::Order;
 
 /// An error power of -10 dB.
 const USABLE_ERROR: f64 = 0.1;
@@ -59,7 +60,7 @@ pub(super) fn flattening_gains(curve: &[Fidelity], from_hz: f64) -> Vec<f64> {
         let end = curve.partition_point(|other| other.frequency_hz <= hz * 1.12);
         let power_nearby = (power_below[end] - power_below[first]) / (end - first) as f64;
         let fade = (2.0 * (hz.max(1.0) / from_hz).log2()).clamp(0.0, 1.0);
-        let fade = fade * fade * (3.0 - 2.0 * fade);
+        let fade = f64::from(smoothstep(fade as f32));
         let power = point.power.max(power_nearby).max(1e-12);
         power.powf(-0.5 * fade).min(point.headroom)
     };

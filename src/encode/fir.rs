@@ -1,42 +1,29 @@
 //! From frequency responses to two-sided FIR filters.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
-use std::sync::Arc;
-
-use realfft::{ComplexToReal, RealFftPlanner};
-
-use super::Complex;
+use crate::dsp::{Complex64, FrequencyGrid, RealFft, fade_out};
 
 /// Makes filters of one even length, with time zero at half that length.
 pub(super) struct FirMaker {
-    transform: Arc<dyn ComplexToReal<f32>>,
-    spectrum: Vec<realfft::num_complex::Complex32>,
-    filter: Vec<f32>,
+    fft: RealFft,
     window: Vec<f32>,
-    imaginary_shares: Vec<f32>,
+    imaginary_gains: Vec<f32>,
 }
 
 impl FirMaker {
     pub(super) fn new(taps: usize) -> Self {
-        let transform = RealFftPlanner::new().plan_fft_inverse(taps);
         // Flat over the middle half: a filter that has died away by then is left exact.
+        let size = taps as f64;
         let window = (0..taps).map(|tap| {
-            let from_end = tap.min(taps - tap) as f64 / taps as f64;
-            ((TAU * from_end.min(0.25)).sin().powi(2) / taps as f64) as f32
+            fade_out((tap as f64 - size / 2.0).abs(), size / 4.0, size / 2.0) / size as f32
         });
-        // A real filter is real at 0 Hz and at half the rate. A jump to that at the top would ring
-        // for ever, so it is eased into over the last 2 % of the band.
-        let imaginary_shares = (0..=taps / 2).map(|bin| {
-            let from_top = 1.0 - 2.0 * bin as f64 / taps as f64;
-            let share = (FRAC_PI_2 * (from_top / 0.02).min(1.0)).sin().powi(2);
-            if bin == 0 { 0.0 } else { share as f32 }
-        });
+        // A real filter is real at half the rate. A jump to that would ring for ever, so it is
+        // eased into over the last 2 % of the band.
+        let imaginary_gains =
+            (0..=taps / 2).map(|bin| fade_out(2.0 * bin as f64 / size, 0.98, 1.0));
         Self {
-            imaginary_shares: imaginary_shares.collect(),
-            spectrum: transform.make_input_vec(),
-            filter: transform.make_output_vec(),
+            fft: RealFft::new(taps),
             window: window.collect(),
-            transform,
+            imaginary_gains: imaginary_gains.collect(),
         }
     }
 
@@ -46,29 +33,25 @@ impl FirMaker {
     }
 
     pub(super) fn taps(&self) -> usize {
-        self.filter.len()
+        self.fft.size()
     }
 
     /// The frequency of each bin, from 0 to half the rate.
     pub(super) fn frequencies_hz(&self, sample_rate_hz: f64) -> Vec<f64> {
-        let spacing_hz = sample_rate_hz / self.taps() as f64;
-        (0..self.spectrum.len())
-            .map(|bin| bin as f64 * spacing_hz)
-            .collect()
+        let (rate_hz, size) = (sample_rate_hz, self.taps());
+        FrequencyGrid { rate_hz, size }.frequencies().collect()
     }
 
     /// Adds the filter with this response, by bin, to the middle of `sum`, which may be longer.
-    pub(super) fn add_to(&mut self, sum: &mut [f32], response: impl Fn(usize) -> Complex) {
-        for (bin, value) in self.spectrum.iter_mut().enumerate() {
+    pub(super) fn add_to(&mut self, sum: &mut [f32], response: impl Fn(usize) -> Complex64) {
+        for (bin, value) in self.fft.spectrum.iter_mut().enumerate() {
             let centred = response(bin) * if bin % 2 == 0 { 1.0 } else { -1.0 };
             value.re = centred.re as f32;
-            value.im = centred.im as f32 * self.imaginary_shares[bin];
+            value.im = centred.im as f32 * self.imaginary_gains[bin];
         }
-        self.transform
-            .process(&mut self.spectrum, &mut self.filter)
-            .expect("the buffers are the plan's own, and both end bins are real");
         let start = (sum.len() - self.taps()) / 2;
-        for ((sum, tap), window) in sum[start..].iter_mut().zip(&self.filter).zip(&self.window) {
+        let taps = self.fft.inverse_unscaled();
+        for ((sum, tap), window) in sum[start..].iter_mut().zip(taps).zip(&self.window) {
             *sum += tap * window;
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! Every encoder writes ACN/N3D, and a unit plane wave comes out with W = 1. Each streams in
 //! blocks of any length, and its output lags by its `latency_frames`. They are made for files:
-//! their filters are long, and `process` allocates when it is given a longer block than before.
+//! their filters are long, and `process` may allocate.
 //!
 //! - [`SourceEncoder`]: a mono signal from a direction, along a [`Trajectory`], or from nearby.
 //! - [`ArrayEncoder`]: the capsules of a spherical [`MicrophoneArray`].
@@ -16,7 +16,6 @@ mod error;
 mod fidelity;
 mod field;
 mod fir;
-mod matrix;
 mod options;
 mod source;
 mod trajectory;
@@ -29,8 +28,6 @@ pub use field::{FieldEncoder, Grid};
 pub use options::{EncodeOptions, Regularisation};
 pub use source::SourceEncoder;
 pub use trajectory::{Trajectory, Waypoint};
-
-type Complex = realfft::num_complex::Complex<f64>;
 
 /// The most capsules or points that an encoder takes.
 const MAX_SENSORS: usize = 4096;

@@ -2,9 +2,10 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+use super::EncodeError;
 use super::error::check_range;
-use super::{Complex, EncodeError};
-use crate::Order;
+use crate::dsp::Complex64;
+use crate::sh::Order;
 
 /// How the gain is bounded where the sensors barely pick an order up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -19,14 +20,14 @@ pub enum Regularisation {
 
 impl Regularisation {
     /// About 1 / `response`, but no larger than `max_gain`.
-    pub(super) fn invert(self, response: Complex, max_gain: f64) -> Complex {
+    pub(super) fn invert(self, response: Complex64, max_gain: f64) -> Complex64 {
         let magnitude = response.norm();
         match self {
             Self::Tikhonov => response.conj() / (magnitude * magnitude + tikhonov_floor(max_gain)),
             Self::SoftLimit if magnitude.is_normal() => {
                 response.conj() / magnitude * soft_inverse(magnitude, max_gain)
             }
-            Self::SoftLimit => Complex::ZERO,
+            Self::SoftLimit => Complex64::ZERO,
         }
     }
 }

@@ -2,10 +2,9 @@
 
 use super::error::check_range;
 use super::fir::{FirMaker, subsonic_fade};
-use super::{Complex, EncodeError, EncodeOptions, Trajectory, bessel, check_output};
-use crate::Order;
-use crate::engine::MatrixConvolver;
-use crate::sh::{MAX_CHANNELS, degree_and_index, harmonics_into};
+use super::{EncodeError, EncodeOptions, Trajectory, bessel, check_output};
+use crate::dsp::{Complex64, MatrixConvolver};
+use crate::sh::{MAX_CHANNELS, Order, degree_and_index, harmonics_into};
 
 const DEFAULT_MAX_GAIN_DB: f64 = 20.0;
 /// The gains are exact this often, and move in straight lines between.
@@ -110,12 +109,12 @@ impl SourceEncoder {
                     Some(_) => &self.by_order[degree_and_index(acn).0],
                     None => input,
                 };
-                let slope = (to[acn] - from[acn]) / STEP_FRAMES as f32;
+                let per_frame = (to[acn] - from[acn]) / STEP_FRAMES as f32;
                 let samples = channel.as_mut()[start..end]
                     .iter_mut()
                     .zip(&signal[start..end]);
                 for (frame, (encoded, sample)) in (into_step as u16..).zip(samples) {
-                    *encoded = sample * (from[acn] + slope * f32::from(frame));
+                    *encoded = sample * (from[acn] + per_frame * f32::from(frame));
                 }
             }
             self.frames_done += (end - start) as u64;
@@ -136,17 +135,17 @@ impl SourceEncoder {
 
 /// One order of a spherical wave over that of a plane wave: i⁻ⁿ hₙ(kr) / h₀(kr).
 /// Its magnitude is never under 1.
-fn curvature(degree: usize, kr: f64) -> Complex {
+fn curvature(degree: usize, kr: f64) -> Complex64 {
     let hankel = |n| {
         bessel::hankel(kr)
             .nth(n)
-            .map_or(Complex::ONE, |(value, _)| value)
+            .map_or(Complex64::ONE, |(value, _)| value)
     };
-    hankel(degree) / hankel(0) * Complex::I.powi(-(degree as i32))
+    hankel(degree) / hankel(0) * Complex64::I.powi(-(degree as i32))
 }
 
 /// Keeps the phase, leaves a magnitude of 1 as it is, and levels off at `max_gain`.
-fn bounded(boost: Complex, max_gain: f64) -> Complex {
+fn bounded(boost: Complex64, max_gain: f64) -> Complex64 {
     let magnitude = boost.norm();
     let (inverse, floor) = (magnitude.powi(-4), max_gain.powi(-4));
     boost / magnitude * (inverse + floor - inverse * floor).powf(-0.25)

@@ -1,7 +1,7 @@
 //! A direction that changes with time.
 
 use super::EncodeError;
-use crate::Direction;
+use crate::sh::Direction;
 
 /// No source is meant to go all the way round faster than this.
 const FASTEST_FULL_TURN_S: f64 = 0.25;

@@ -6,10 +6,10 @@
 
 use std::f64::consts::TAU;
 
-use super::aligned::Aligned;
-use super::layout::{HEAD_LOCKED_SEATS, Layout, SEATS, pairs_of};
-use super::transform::Transform;
-use crate::{Direction, Ear, Filters, Order, harmonics};
+use super::layout::{HEAD_LOCKED_SLOTS, Layout, SLOTS, pairs_of};
+use crate::dsp::{Aligned, UnorderedFft};
+use crate::filters::{Ear, Filters};
+use crate::sh::{Direction, Order, harmonics};
 
 /// The complex vectors that are summed in registers at one time.
 pub(super) const CHUNK_VECTORS: usize = 4;
@@ -33,7 +33,7 @@ pub(super) struct Bank {
     pub order: Order,
     pub taps: usize,
     /// The first partition, applied anew whenever more of the input's newest partition arrives.
-    pub head: Terms,
+    pub first: Terms,
     /// The other partitions, applied once per partition of input.
     pub tail: Terms,
     /// The spectra that `tail` gave for the partition numbered `tail_partition`.
@@ -45,12 +45,12 @@ pub(super) struct Bank {
 
 impl Bank {
     pub fn new(filters: &Filters, layout: Layout) -> Self {
-        let responses = seated_responses(filters);
+        let responses = slot_responses(filters);
         let partitions = filters.taps().div_ceil(layout.partition_frames);
         Self {
             order: filters.order(),
             taps: filters.taps(),
-            head: Terms::new(&responses, 0..1, layout),
+            first: Terms::new(&responses, 0..1, layout),
             tail: Terms::new(&responses, 1..partitions, layout),
             tail_sums: Aligned::zeros(2 * layout.spectrum_len()),
             tail_partition: None,
@@ -71,7 +71,7 @@ impl Bank {
 
 impl Terms {
     fn new(responses: &[[Vec<f32>; 2]], ages: std::ops::Range<usize>, layout: Layout) -> Self {
-        let transform = Transform::new(layout.kernel, layout.points());
+        let fft = UnorderedFft::new(layout.kernel, layout.points());
         let frames = layout.partition_frames;
         let silence = vec![0.0; frames];
         let mut spectra: Vec<Vec<f32>> = Vec::new();
@@ -91,7 +91,7 @@ impl Terms {
                     if real != silence || imaginary != silence {
                         let mut spectrum = vec![0.0; layout.spectrum_len()];
                         let halves = ([&real[..], &silence], [&imaginary[..], &silence]);
-                        transform.forward(&halves.0, &halves.1, &mut spectrum);
+                        fft.forward(&halves.0, &halves.1, &mut spectrum);
                         spectra.push(spectrum);
                         terms.push(Term { pair, age });
                     }
@@ -116,17 +116,17 @@ impl Terms {
     }
 }
 
-/// The response from each seat to each ear; empty where nothing sits.
-fn seated_responses(filters: &Filters) -> Vec<[Vec<f32>; 2]> {
+/// The response from each slot to each ear; empty where nothing sits.
+fn slot_responses(filters: &Filters) -> Vec<[Vec<f32>; 2]> {
     let mut responses = vec![[Vec::new(), Vec::new()]; 2 * pairs_of(filters.order())];
     for acn in 0..filters.order().channels() {
-        responses[SEATS[acn]] = Ear::BOTH.map(|ear| filters.response(acn, ear).to_vec());
+        responses[SLOTS[acn]] = Ear::BOTH.map(|ear| filters.response(acn, ear).to_vec());
     }
     // Head-locked sound arrives with sound from the front, and is as loud as the average direction.
     let (delay_frames, gain) = (frontal_delay_frames(filters), diffuse_gain(filters));
-    for (ear, seat) in HEAD_LOCKED_SEATS.into_iter().enumerate() {
-        responses[seat] = [(); 2].map(|()| vec![0.0; filters.taps()]);
-        responses[seat][ear][delay_frames] = gain;
+    for (ear, slot) in HEAD_LOCKED_SLOTS.into_iter().enumerate() {
+        responses[slot] = [(); 2].map(|()| vec![0.0; filters.taps()]);
+        responses[slot][ear][delay_frames] = gain;
     }
     responses
 }

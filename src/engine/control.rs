@@ -2,10 +2,10 @@
 
 use super::bank::Bank;
 use super::equaliser::{EqFilters, Equaliser};
-use super::handover::Sender;
 use super::layout::Layout;
-use crate::filters::SAMPLE_RATES_HZ;
-use crate::{Filters, Order};
+use crate::dsp::Sender;
+use crate::filters::{Filters, SAMPLE_RATES_HZ};
+use crate::sh::Order;
 
 const MAX_TAPS: usize = 1 << 20;
 

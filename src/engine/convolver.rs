@@ -6,19 +6,17 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
-use super::aligned::Aligned;
 use super::bank::{Bank, CHUNK_VECTORS, Terms};
-use super::lanes::with_lanes;
 use super::layout::{Layout, MAX_PAIRS, SPILL_FRAMES, set_bits};
-use super::transform::{Complex, Transform};
+use crate::dsp::{Aligned, ComplexVector, UnorderedFft, with_lanes};
 
-type Chunk<S> = [Complex<S>; CHUNK_VECTORS];
+type Chunk<S> = [ComplexVector<S>; CHUNK_VECTORS];
 
 /// Keeps spectra from lying a power of two apart, where they would share a few cache sets.
 /// A whole number of chunks in every kernel.
 const SPECTRUM_GAP: usize = 128;
 
-/// The last two partitions of each seat's input.
+/// The last two partitions of each slot's input.
 pub(super) struct Windows {
     samples: Aligned,
     /// A partition and its spill.
@@ -30,23 +28,23 @@ pub(super) struct Windows {
 }
 
 impl Windows {
-    /// Where a seat's next frames go, with room to spill. A seat that is not asked for is silent.
+    /// Where a slot's next frames go, with room to spill. A slot that is not asked for is silent.
     #[inline(always)]
-    pub fn write(&mut self, seat: usize) -> &mut [f32] {
-        let start = (2 * seat + self.newest_half) * self.stride;
-        self.written[seat % 2] |= 1 << (seat / 2);
+    pub fn write(&mut self, slot: usize) -> &mut [f32] {
+        let start = (2 * slot + self.newest_half) * self.stride;
+        self.written[slot % 2] |= 1 << (slot / 2);
         &mut self.samples[start + self.filled_frames..start + self.stride]
     }
 
-    /// For a piece that is written in runs: where the run at `frame` goes, or `None` while the seat
+    /// For a piece that is written in runs: where the run at `frame` goes, or `None` while the slot
     /// has been silent all along.
     #[inline(always)]
-    pub fn write_from(&mut self, seat: usize, frame: usize, has_sound: bool) -> Option<&mut [f32]> {
-        let silent_so_far = self.written[seat % 2] >> (seat / 2) & 1 == 0;
+    pub fn write_from(&mut self, slot: usize, frame: usize, has_sound: bool) -> Option<&mut [f32]> {
+        let silent_so_far = self.written[slot % 2] >> (slot / 2) & 1 == 0;
         if silent_so_far && !has_sound {
             return None;
         }
-        let (earlier, run) = self.write(seat).split_at_mut(frame);
+        let (earlier, run) = self.write(slot).split_at_mut(frame);
         if silent_so_far && frame > 0 {
             earlier.fill(0.0);
         }
@@ -54,8 +52,8 @@ impl Windows {
     }
 
     #[inline(always)]
-    fn halves(&self, seat: usize) -> [&[f32]; 2] {
-        let start = 2 * seat * self.stride;
+    fn halves(&self, slot: usize) -> [&[f32]; 2] {
+        let start = 2 * slot * self.stride;
         [
             &self.samples[start + (1 - self.newest_half) * self.stride..],
             &self.samples[start + self.newest_half * self.stride..],
@@ -119,7 +117,7 @@ impl History {
 pub(super) struct Convolver {
     pub windows: Windows,
     layout: Layout,
-    transform: Transform,
+    fft: UnorderedFft,
     history: History,
     /// How long each live pair has been silent.
     quiet_frames: [usize; MAX_PAIRS],
@@ -141,7 +139,7 @@ impl Convolver {
                 written: [0; 2],
             },
             layout,
-            transform: Transform::new(layout.kernel, layout.points()),
+            fft: UnorderedFft::new(layout.kernel, layout.points()),
             history: History {
                 spectra: Aligned::zeros(pairs * layout.partitions * spectrum_stride),
                 stride: spectrum_stride,
@@ -179,7 +177,7 @@ impl Convolver {
         let Self {
             windows,
             history,
-            transform,
+            fft,
             quiet_frames,
             layout,
             ..
@@ -198,7 +196,7 @@ impl Convolver {
         for pair in set_bits(history.live) {
             let start = history.slot(pair, 0) * history.stride;
             let (real, imaginary) = (windows.halves(2 * pair), windows.halves(2 * pair + 1));
-            transform.forward(&real, &imaginary, &mut history.spectra[start..]);
+            fft.forward(&real, &imaginary, &mut history.spectra[start..]);
             let quiet = &mut quiet_frames[pair];
             *quiet = if sounding >> pair & 1 == 1 {
                 0
@@ -229,12 +227,12 @@ impl Convolver {
                 .accumulate(simd, &bank.tail, &mut bank.tail_sums);
         }
         self.sums.copy_from_slice(&bank.tail_sums);
-        self.history.accumulate(simd, &bank.head, &mut self.sums);
+        self.history.accumulate(simd, &bank.first, &mut self.sums);
         for spectrum in self.sums.chunks_exact_mut(self.layout.spectrum_len()) {
-            self.transform.inverse(spectrum);
+            self.fft.inverse(spectrum);
         }
         // Overlap-save keeps the second half of each signal.
-        let signals: &[Complex<S>] = cast_slice(&self.sums);
+        let signals: &[ComplexVector<S>] = cast_slice(&self.sums);
         let ears: &mut [S::f32s] = cast_slice_mut(&mut self.ears);
         let vectors = ears.len() / 2;
         for at in 0..vectors {

@@ -4,15 +4,13 @@ use super::bank::Bank;
 use super::control::{DecoderConfig, DecoderControl, EngineError};
 use super::convolver::Convolver;
 use super::equaliser::Equaliser;
-use super::handover::{Crossfade, handover};
 use super::head_locked::HeadLocked;
 use super::intake::is_silent;
-use super::lanes::{Kernel, with_lanes};
 use super::layout::{Layout, MAX_PARTITION_FRAMES, pairs_of};
-use super::ramp::{Ramp, fade_frames};
 use super::rotator::Rotator;
-use crate::sh::MAX_CHANNELS;
-use crate::{Filters, HeadOrientation, Normalisation, Order};
+use crate::dsp::{Crossfade, Kernel, Ramp, fade_frames, handover, with_lanes};
+use crate::filters::Filters;
+use crate::sh::{HeadOrientation, MAX_CHANNELS, Normalisation, Order};
 
 /// Turns ambisonics into binaural stereo, with no added latency, in blocks of any length.
 ///
@@ -317,8 +315,8 @@ impl Decoder {
         }
         if let Some(bank) = &mut self.banks.incoming {
             for (ear, new) in ears.into_iter().zip(self.convolver.render(bank, frames)) {
-                for ((sample, new), share) in ear.iter_mut().zip(new).zip(self.banks.shares()) {
-                    *sample += share * (new - *sample);
+                for ((sample, new), weight) in ear.iter_mut().zip(new).zip(self.banks.weights()) {
+                    *sample += weight * (new - *sample);
                 }
             }
         }

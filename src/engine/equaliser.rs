@@ -1,13 +1,8 @@
 //! Runs a headphone EQ on the two ears.
 
-use super::MatrixConvolver;
-use super::handover::Crossfade;
 use super::intake::is_silent;
 use super::layout::MAX_PARTITION_FRAMES;
-
-/// A recursive filter's tail ends when its slowest pole has fallen by 140 dB.
-const TAIL_FLOOR: f64 = 1e-7;
-const LONGEST_TAIL_FRAMES: usize = 1 << 20;
+use crate::dsp::{Biquad, Crossfade, MatrixConvolver};
 
 /// A headphone EQ at one sample rate, per ear.
 pub(crate) enum EqFilters {
@@ -17,35 +12,6 @@ pub(crate) enum EqFilters {
         sections: [Vec<[f64; 5]>; 2],
     },
     Fir([Vec<f32>; 2]),
-}
-
-struct Biquad {
-    coefficients: [f64; 5],
-    state: [f64; 2],
-}
-
-impl Biquad {
-    /// Transposed direct form II.
-    fn tick(&mut self, input: f64) -> f64 {
-        let [b0, b1, b2, a1, a2] = self.coefficients;
-        let output = b0 * input + self.state[0];
-        self.state = [
-            b1 * input + self.state[1] - a1 * output,
-            b2 * input - a2 * output,
-        ];
-        output
-    }
-
-    fn tail_frames(&self) -> usize {
-        let [.., a1, a2] = self.coefficients;
-        let discriminant = a1 * a1 - 4.0 * a2;
-        let radius = if discriminant < 0.0 {
-            a2.sqrt()
-        } else {
-            (a1.abs() + discriminant.sqrt()) / 2.0
-        };
-        ((TAIL_FLOOR.ln() / radius.ln()).abs() as usize).min(LONGEST_TAIL_FRAMES) + 2
-    }
 }
 
 enum EarFilter {
@@ -103,11 +69,8 @@ impl Equaliser {
         let mut tail_frames = 0;
         let ears = [0, 1].map(|ear| match &filters {
             EqFilters::Biquads { gain, sections } => {
-                let biquad = |&coefficients| Biquad {
-                    coefficients,
-                    state: [0.0; 2],
-                };
-                let sections: Vec<Biquad> = sections[ear].iter().map(biquad).collect();
+                let sections: Vec<Biquad> =
+                    sections[ear].iter().copied().map(Biquad::new).collect();
                 tail_frames = sections
                     .iter()
                     .map(Biquad::tail_frames)
@@ -165,31 +128,31 @@ impl Crossfade<Equaliser> {
     /// The old EQ fades at its output and the new one at its input, so neither meets a step.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len();
-        let shares = self.shares();
+        let weights = self.weights();
         let Some(playing) = &mut self.playing else {
             return;
         };
         let Some(incoming) = &mut self.incoming else {
             return playing.process([left, right]);
         };
-        let mut share_of_new = [0.0; MAX_PARTITION_FRAMES];
-        share_of_new
+        let mut weight_of_new = [0.0; MAX_PARTITION_FRAMES];
+        weight_of_new
             .iter_mut()
-            .zip(shares)
-            .for_each(|(slot, share)| *slot = share);
+            .zip(weights)
+            .for_each(|(slot, weight)| *slot = weight);
         let mut new = [&*left, &*right].map(|ear| {
-            let mut faded = share_of_new;
+            let mut faded = weight_of_new;
             faded
                 .iter_mut()
                 .zip(ear)
-                .for_each(|(share, sample)| *share *= sample);
+                .for_each(|(weight, sample)| *weight *= sample);
             faded
         });
         playing.process([left, right]);
         incoming.process(new.each_mut().map(|ear| &mut ear[..frames]));
         for (ear, new) in [left, right].into_iter().zip(&new) {
-            for ((sample, new), share) in ear.iter_mut().zip(new).zip(share_of_new) {
-                *sample = *sample * (1.0 - share) + new;
+            for ((sample, new), weight) in ear.iter_mut().zip(new).zip(weight_of_new) {
+                *sample = *sample * (1.0 - weight) + new;
             }
         }
         self.advance(frames);

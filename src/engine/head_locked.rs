@@ -2,8 +2,8 @@
 
 use super::convolver::Windows;
 use super::intake::admit;
-use super::layout::{HEAD_LOCKED_SEATS, MAX_PARTITION_FRAMES};
-use super::ramp::Ramp;
+use super::layout::{HEAD_LOCKED_SLOTS, MAX_PARTITION_FRAMES};
+use crate::dsp::Ramp;
 
 /// One pair fades out before the next fades in.
 pub(super) struct HeadLocked {
@@ -50,12 +50,12 @@ impl HeadLocked {
         output: &mut Windows,
         rejected_samples: &mut u64,
     ) {
-        for (samples, seat) in pair.into_iter().zip(HEAD_LOCKED_SEATS) {
+        for (samples, slot) in pair.into_iter().zip(HEAD_LOCKED_SLOTS) {
             if let Some(samples @ [_, ..]) = samples.get(first_frame..) {
                 let clean = &mut [0.0; MAX_PARTITION_FRAMES][..frames];
                 if admit(samples, clean, rejected_samples) {
                     self.gain.scale(clean);
-                    output.write(seat)[..frames].copy_from_slice(clean);
+                    output.write(slot)[..frames].copy_from_slice(clean);
                 }
             }
         }

@@ -1,8 +1,7 @@
 //! What the convolver and its filter banks agree on: the partitioning, and where channels sit.
 
-use super::lanes::Kernel;
-use crate::Order;
-use crate::sh::{MAX_CHANNELS, degree_and_index};
+use crate::dsp::Kernel;
+use crate::sh::{MAX_CHANNELS, Order, degree_and_index};
 
 /// The longest partition, and so the most frames that any stage handles at once.
 pub(super) const MAX_PARTITION_FRAMES: usize = 256;
@@ -10,39 +9,39 @@ pub(super) const MAX_PARTITION_FRAMES: usize = 256;
 /// Room after a buffer for the last vectors of a loop to spill into.
 pub(super) const SPILL_FRAMES: usize = 64;
 
-/// The seats of the head-locked pair.
-pub(super) const HEAD_LOCKED_SEATS: [usize; 2] = [0, 1];
+/// The slots of the head-locked pair.
+pub(super) const HEAD_LOCKED_SLOTS: [usize; 2] = [0, 1];
 
-/// Each ACN channel's seat. Seats 2p and 2p + 1 are the real and imaginary part of pair p.
+/// Each ACN channel's slot. Seats 2p and 2p + 1 are the real and imaginary part of pair p.
 ///
 /// Channels with m < 0 change sign in the mirror and the others do not. Like sits with like, so
 /// that with a symmetric head a pair feeds only the ears' sum or only their difference.
 /// A lower order takes the first pairs of a higher one.
-pub(super) const SEATS: [usize; MAX_CHANNELS] = {
-    let mut seats = [0; MAX_CHANNELS];
+pub(super) const SLOTS: [usize; MAX_CHANNELS] = {
+    let mut slots = [0; MAX_CHANNELS];
     let mut vacant = [None; 2];
-    let (mut acn, mut next) = (0, HEAD_LOCKED_SEATS.len());
+    let (mut acn, mut next) = (0, HEAD_LOCKED_SLOTS.len());
     while acn < MAX_CHANNELS {
         let kind = (degree_and_index(acn).1 < 0) as usize;
-        if let Some(seat) = vacant[kind].take() {
-            seats[acn] = seat;
+        if let Some(slot) = vacant[kind].take() {
+            slots[acn] = slot;
         } else {
-            seats[acn] = next;
+            slots[acn] = next;
             vacant[kind] = Some(next + 1);
             next += 2;
         }
         acn += 1;
     }
-    seats
+    slots
 };
 
 pub(super) const MAX_PAIRS: usize = 1 + MAX_CHANNELS / 2;
 
 /// The pairs that an order and the head-locked channels fill.
 pub(super) fn pairs_of(order: Order) -> usize {
-    SEATS[..order.channels()]
+    SLOTS[..order.channels()]
         .iter()
-        .fold(0, |pairs, seat| pairs.max(seat / 2 + 1))
+        .fold(0, |pairs, slot| pairs.max(slot / 2 + 1))
 }
 
 #[derive(Debug, Clone, Copy)]

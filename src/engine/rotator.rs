@@ -1,20 +1,17 @@
-//! Brings input to ACN/N3D and turns it against the head, with one matrix.
+//! Brings input to ACN/N3D and rotates it against the head, with one matrix.
 //!
 //! While anything moves, time is cut into short segments. The matrix is exact at their ends, and
 //! each coefficient moves in a straight line between them.
 
 use pulp::Simd;
 
-use super::aligned::Aligned;
 use super::convolver::Windows;
 use super::intake::{admit, is_clean_sound};
-use super::lanes::{Kernel, with_lanes};
-use super::layout::{SEATS, set_bits};
+use super::layout::{SLOTS, set_bits};
 use super::mixer::{MIXER_STRIDE, Mix};
-use super::ramp::{Ramp, fade_frames};
 use super::smoother::Smoother;
-use crate::sh::{NORMALISATIONS, Rotation};
-use crate::{HeadOrientation, Normalisation, Order};
+use crate::dsp::{Aligned, Kernel, Ramp, fade_frames, with_lanes};
+use crate::sh::{HeadOrientation, NORMALISATIONS, Normalisation, Order, Rotation};
 
 /// A chord of 2 degrees dips 0.06 dB below its arc in the channels of order 7.
 const SEGMENT_DEG: f64 = 2.0;
@@ -25,7 +22,7 @@ pub(super) struct Rotator {
     kernel: Kernel,
     sample_rate_hz: f64,
     smoother: Smoother,
-    /// The share of each of [`NORMALISATIONS`] in how the input is read.
+    /// The weight of each of [`NORMALISATIONS`] in how the input is read.
     readings: [Ramp; NORMALISATIONS.len()],
     start: Box<Rotation>,
     /// The matrix at the segment's end; and the one in use when nothing moves.
@@ -55,7 +52,7 @@ impl Rotator {
 
     pub fn set_orientation(&mut self, orientation: HeadOrientation) {
         if orientation != self.smoother.target() {
-            let frames = self.smoother.cadence.change();
+            let frames = self.smoother.update_interval.change();
             self.glide_to(orientation, frames);
         }
     }
@@ -119,7 +116,7 @@ impl Rotator {
                     let has_sound = admit(samples, &mut clean[..frames], rejected_samples);
                     sounding |= u64::from(has_sound) << channel;
                 }
-                self.turn(simd, input.len(), sounding, frames, output);
+                self.rotate(simd, input.len(), sounding, frames, output);
             }
         });
     }
@@ -134,7 +131,7 @@ impl Rotator {
         output: &mut Windows,
         rejected_samples: &mut u64,
     ) {
-        for (acn, &seat) in SEATS[..input.len()].iter().enumerate() {
+        for (acn, &slot) in SLOTS[..input.len()].iter().enumerate() {
             let Some(column) = set_bits(self.end.used(acn)).next() else {
                 continue;
             };
@@ -147,7 +144,7 @@ impl Rotator {
                 _ => continue,
             };
             let gain = self.end.row(acn)[column];
-            for (output, sample) in output.write(seat).iter_mut().zip(samples) {
+            for (output, sample) in output.write(slot).iter_mut().zip(samples) {
                 *output = gain * sample;
             }
         }
@@ -156,7 +153,7 @@ impl Rotator {
 
     /// From the rows of `clean` that are `sounding`, a segment at a time.
     #[inline(always)]
-    fn turn<S: Simd>(
+    fn rotate<S: Simd>(
         &mut self,
         simd: S,
         channels: usize,
@@ -173,9 +170,9 @@ impl Rotator {
             } else {
                 frames
             });
-            for (acn, &seat) in SEATS[..channels].iter().enumerate() {
+            for (acn, &slot) in SLOTS[..channels].iter().enumerate() {
                 let mix = self.mix_for(acn, sounding, done);
-                if let Some(output) = output.write_from(seat, done, mix.used != 0) {
+                if let Some(output) = output.write_from(slot, done, mix.used != 0) {
                     if moving {
                         mix.run::<_, true, false>(simd, run, output);
                     } else {
@@ -219,8 +216,8 @@ impl Rotator {
                 frames = frames.min(self.frames_in_motion());
                 std::mem::swap(&mut self.start, &mut self.end);
             }
-            let shares = self.readings.map(|reading| reading.after(frames));
-            self.end.set(simd, self.smoother.after(frames), shares);
+            let weights = self.readings.map(|reading| reading.after(frames));
+            self.end.set(simd, self.smoother.after(frames), weights);
             (self.segment_frames, self.segment_frames_left) = (frames, frames);
         }
     }

@@ -1,18 +1,9 @@
 //! What needs the engine's insides: every kernel, the matrix convolver, and raw EQ filters.
 
 use super::*;
-use crate::{Ear, Filters, HeadOrientation, Order};
-
-pub(super) fn noise(seed: u64, frames: usize) -> Vec<f32> {
-    let mut state = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) | 1;
-    let mut next = move || {
-        state = state
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (state >> 40) as f32 / (1 << 23) as f32 - 1.0
-    };
-    (0..frames).map(|_| next()).collect()
-}
+use crate::dsp::{Kernel, MatrixConvolver, noise};
+use crate::filters::{Ear, Filters};
+use crate::sh::{HeadOrientation, Order};
 
 fn convolved(inputs: &[Vec<f32>], response: impl Fn(usize) -> Vec<f32>) -> Vec<f64> {
     let mut output = vec![0.0; inputs[0].len()];

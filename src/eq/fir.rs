@@ -2,21 +2,19 @@
 
 use std::fmt;
 
-use realfft::RealFftPlanner;
-use realfft::num_complex::Complex64;
-
 use super::{EqProblem, MAX_BOOST_DB, wav};
+use crate::dsp::{FrequencyGrid, RealFft, energy, minimum_phase, peak};
 use crate::filters::SAMPLE_RATES_HZ;
 
 pub(super) const MAX_FILE_TAPS: usize = 1 << 19;
 /// What is kept of a filter at most, once its delay has gone. AutoEq's are 0.1 s.
 const LONGEST_S: f64 = 0.35;
 /// Losing more of its energy than this to that limit would change the filter.
-const MAX_LOST_SHARE: f64 = 1e-3;
-/// A tail with so small a share of the energy is dropped.
-const NEGLIGIBLE_SHARE: f64 = 1e-12;
+const MAX_LOST_FRACTION: f64 = 1e-3;
+/// A tail with so small a fraction of the energy is dropped.
+const NEGLIGIBLE_FRACTION: f64 = 1e-12;
 /// A logarithm needs a floor under the zeros: 120 dB below the peak.
-const FLOOR_SHARE: f64 = 1e-6;
+const FLOOR_FRACTION: f64 = 1e-6;
 
 /// One ear's filter.
 #[derive(Clone, PartialEq)]
@@ -58,11 +56,11 @@ impl Fir {
         } else if !taps.iter().any(|tap| tap.is_normal()) {
             return refuse("a channel is silent");
         }
-        let mut padded = vec![0.0; transform_size(taps.len())];
-        (padded.iter_mut().zip(&taps)).for_each(|(to, &from)| *to = f64::from(from));
-        let spectrum = forward(padded).into_iter();
-        let magnitudes: Vec<f32> = spectrum.map(|bin| bin.norm() as f32).collect();
-        let peak_db = 20.0 * f64::from(magnitudes.iter().copied().fold(0.0, f32::max)).log10();
+        let double: Vec<f64> = taps.iter().map(|&tap| tap.into()).collect();
+        let mut fft = RealFft::new(transform_size(taps.len()));
+        let magnitudes: Vec<f32> =
+            (fft.forward(&double).iter().map(|bin| bin.norm() as f32)).collect();
+        let peak_db = 20.0 * f64::from(peak(&magnitudes)).log10();
         if peak_db > MAX_BOOST_DB {
             return Err(EqProblem::TooLoud(peak_db));
         }
@@ -79,9 +77,9 @@ impl Fir {
             true => self.taps.clone(),
             false => self.minimum_phase(self.sample_rate_hz),
         };
-        taps.truncate(length_keeping(&taps, 1.0 - NEGLIGIBLE_SHARE));
+        taps.truncate(length_keeping(&taps, 1.0 - NEGLIGIBLE_FRACTION));
         let longest = (LONGEST_S * self.sample_rate_hz) as usize;
-        if length_keeping(&taps, 1.0 - MAX_LOST_SHARE) > longest {
+        if length_keeping(&taps, 1.0 - MAX_LOST_FRACTION) > longest {
             let cause = format!("it rings for over {LONGEST_S} s, as a room or a recording does");
             return Err(EqProblem::NotAnEq(cause));
         }
@@ -108,26 +106,28 @@ impl Fir {
             return self.taps.clone();
         }
         let mut taps = self.minimum_phase(sample_rate_hz);
-        taps.truncate(length_keeping(&taps, 1.0 - NEGLIGIBLE_SHARE));
+        taps.truncate(length_keeping(&taps, 1.0 - NEGLIGIBLE_FRACTION));
         taps
     }
 
-    /// Folds the real cepstrum onto positive time (Oppenheim and Schafer's homomorphic method).
     fn minimum_phase(&self, sample_rate_hz: f64) -> Vec<f32> {
         let scaled = self.taps.len() as f64 * sample_rate_hz / self.sample_rate_hz;
         // A short filter needs some extra taps where its two rates' spectra meet.
         let taps = (scaled.ceil() as usize).clamp(256, MAX_FILE_TAPS);
         let size = transform_size(taps);
-        let floor = FLOOR_SHARE * f64::from(self.magnitudes.iter().copied().fold(0.0, f32::max));
-        let log_magnitudes = (0..=size / 2).map(|bin| {
-            let magnitude = self.magnitude(bin as f64 * sample_rate_hz / size as f64);
-            Complex64::from(magnitude.max(floor).ln())
-        });
-        let mut cepstrum = inverse(log_magnitudes.collect());
-        cepstrum[1..size / 2].iter_mut().for_each(|c| *c *= 2.0);
-        cepstrum[size / 2 + 1..].fill(0.0);
-        let response = inverse(forward(cepstrum).iter().map(|bin| bin.exp()).collect());
-        response[..taps].iter().map(|&tap| tap as f32).collect()
+        let floor = FLOOR_FRACTION * f64::from(peak(&self.magnitudes));
+        let grid = FrequencyGrid {
+            rate_hz: sample_rate_hz,
+            size,
+        };
+        let gains: Vec<f64> = (grid
+            .frequencies()
+            .map(|hertz| self.magnitude(hertz).max(floor)))
+        .collect();
+        let (mut fft, mut response) = (RealFft::new(size), vec![0.0; taps]);
+        fft.spectrum = minimum_phase(&gains);
+        fft.inverse(&mut response);
+        response.iter().map(|&tap| tap as f32).collect()
     }
 }
 
@@ -143,32 +143,12 @@ fn transform_size(taps: usize) -> usize {
     (8 * taps).next_power_of_two().clamp(1 << 16, 1 << 20)
 }
 
-/// How many taps hold `share` of the energy.
-fn length_keeping(taps: &[f32], share: f64) -> usize {
-    let energies = || taps.iter().map(|&tap| f64::from(tap).powi(2));
-    let mut spare = (1.0 - share) * energies().sum::<f64>();
-    let dropped = energies().rev().take_while(|energy| {
-        spare -= energy;
+/// How many taps hold `fraction` of the energy.
+fn length_keeping(taps: &[f32], fraction: f64) -> usize {
+    let mut spare = (1.0 - fraction) * energy(taps);
+    let dropped = taps.iter().rev().take_while(|&&tap| {
+        spare -= f64::from(tap).powi(2);
         spare >= 0.0
     });
     (taps.len() - dropped.count()).max(1)
-}
-
-fn forward(mut signal: Vec<f64>) -> Vec<Complex64> {
-    let transform = RealFftPlanner::new().plan_fft_forward(signal.len());
-    let mut spectrum = transform.make_output_vec();
-    let outcome = transform.process(&mut signal, &mut spectrum);
-    outcome.expect("the lengths are the plan's own");
-    spectrum
-}
-
-fn inverse(mut spectrum: Vec<Complex64>) -> Vec<f64> {
-    let size = 2 * (spectrum.len() - 1);
-    (spectrum[0].im, spectrum[size / 2].im) = (0.0, 0.0);
-    let mut signal = vec![0.0; size];
-    let transform = RealFftPlanner::new().plan_fft_inverse(size);
-    let outcome = transform.process(&mut spectrum, &mut signal);
-    outcome.expect("the lengths are the plan's own, and both ends are real");
-    signal.iter_mut().for_each(|sample| *sample /= size as f64);
-    signal
 }

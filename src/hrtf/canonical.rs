@@ -4,7 +4,8 @@
 //! should come out bit for bit the same from single or double precision, Cartesian or spherical
 //! positions, and responses or spectra.
 
-use crate::Direction;
+use crate::dsp::peak;
+use crate::sh::Direction;
 
 /// A power of two, so that no usual grid of angles falls half-way between steps.
 const STEPS_PER_DEG: usize = 256;
@@ -37,8 +38,7 @@ impl Snapped {
 
 /// A power of two, so that what was measured as integers stays exact.
 pub(super) fn finest_step(samples: &[f32]) -> f64 {
-    let peak = samples.iter().fold(0.0f32, |peak, s| peak.max(s.abs()));
-    2f64.powi(f64::from(peak).log2().floor() as i32 + 1 - SAMPLE_BITS)
+    2f64.powi(f64::from(peak(samples)).log2().floor() as i32 + 1 - SAMPLE_BITS)
 }
 
 pub(super) fn round(samples: &mut [f32]) {

@@ -1,9 +1,7 @@
 //! How well a set of directions covers the sphere.
 
 use super::HrtfWarning;
-use crate::Direction;
-use crate::design::nearest::Nearest;
-use crate::sh::even_grid;
+use crate::sh::{Direction, Nearest, even_grid};
 
 /// About 3° apart.
 const PROBES: usize = 4000;
@@ -26,7 +24,7 @@ pub struct Coverage {
     pub lowest_elevation_deg: f64,
     /// The elevation of the highest.
     pub highest_elevation_deg: f64,
-    /// The share of the sphere, from 0 to 1, that is within 15° of a measurement.
+    /// The fraction of the sphere, from 0 to 1, that is within 15° of a measurement.
     pub sphere_share: f64,
     /// The furthest that any direction above -30° is from a measurement.
     pub widest_gap_deg: f64,

@@ -2,9 +2,11 @@
 //!
 //! `ReceiverPosition` is no help: it has the wrong sign in many published files.
 
+use super::HrtfWarning;
+use super::responses::Responses;
 use super::timing::onset;
-use super::{HrtfWarning, Responses, energy};
-use crate::Direction;
+use crate::dsp::energy;
+use crate::sh::Direction;
 
 /// A real head is some 12 dB louder, and 0.6 ms earlier, in the ear that faces a source.
 const CLEAR_LEVEL_DB: f64 = 1.0;

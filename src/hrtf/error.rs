@@ -3,6 +3,12 @@
 use std::fmt::Display;
 use std::io;
 
+use crate::filters::SAMPLE_RATES_HZ;
+
+/// The size limit: two ears of 65,536 directions by 1024 taps, in any shape.
+pub(super) const MAX_SAMPLES: usize = 1 << 27;
+pub(super) const MAX_MEASUREMENTS: usize = 200_000;
+
 /// A head did not load. The message names the file, the cause and the remedy.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error("{file}: {problem}")]
@@ -67,8 +73,8 @@ pub enum SofaProblem {
     #[error(
         "it is too large: {measurements} measurements of {taps} taps, where the limit is \
          {} measurements and {} samples in all; export fewer directions or shorter responses",
-        super::sofa::MAX_MEASUREMENTS,
-        super::sofa::MAX_SAMPLES
+        MAX_MEASUREMENTS,
+        MAX_SAMPLES
     )]
     #[non_exhaustive]
     TooLarge {
@@ -86,4 +92,22 @@ pub enum SofaProblem {
     /// A stored head was written by a later release.
     #[error("it was saved by a newer version of Auricle; update, or load the SOFA file again")]
     StoredByNewerVersion,
+}
+
+/// Refuses two ears of so many measurements and taps if they are past the limit.
+pub(super) fn check_size(measurements: usize, taps: usize) -> Result<(), SofaProblem> {
+    if measurements > MAX_MEASUREMENTS || measurements.saturating_mul(taps) > MAX_SAMPLES / 2 {
+        return Err(SofaProblem::TooLarge {
+            measurements: measurements as u64,
+            taps: taps as u64,
+        });
+    }
+    Ok(())
+}
+
+pub(super) fn checked_rate(rate_hz: f64) -> Result<f64, SofaProblem> {
+    match SAMPLE_RATES_HZ.contains(&rate_hz) {
+        true => Ok(rate_hz),
+        false => Err(SofaProblem::SampleRate(rate_hz)),
+    }
 }

@@ -5,10 +5,11 @@
 
 mod canonical;
 mod coverage;
+mod data;
 mod ears;
 mod error;
 mod info;
-mod resample;
+mod responses;
 mod select;
 mod sofa;
 mod stored;
@@ -19,19 +20,17 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use crate::filters::Ear;
+use crate::sh::Direction;
+use data::HrtfData;
+use sofa::Container;
+
 pub use coverage::Coverage;
 pub use error::{SofaError, SofaProblem};
 pub use info::HrtfInfo;
-pub(crate) use resample::Resampler;
 pub use warning::HrtfWarning;
 
-use crate::{Direction, Ear};
-use sofa::Container;
-
 const BUILT_IN_FILE: &[u8] = include_bytes!("../../assets/MIT_KEMAR_normal_pinna.sofa");
-
-/// Below this, what is missing at the top of the spectrum is plain to hear.
-const FULL_BANDWIDTH_HZ: f64 = 15_000.0;
 
 /// A head: a checked pair of ear responses for each of a set of directions. Cloning is cheap.
 ///
@@ -44,50 +43,14 @@ const FULL_BANDWIDTH_HZ: f64 = 15_000.0;
 /// assert!(error.to_string().starts_with("me.sofa: this is a web page"));
 /// ```
 #[derive(Clone)]
-pub struct Hrtf(Arc<Head>);
-
-struct Head {
-    name: String,
-    info: HrtfInfo,
-    warnings: Vec<HrtfWarning>,
-    directions: Vec<Direction>,
-    responses: Responses,
-    /// Set from the start in a head that came from its stored form, so nothing is coded twice.
-    stored: OnceLock<Vec<u8>>,
-}
-
-/// Pairs of impulse responses of one length, end to end, left before right.
-#[derive(PartialEq)]
-struct Responses {
-    sample_rate_hz: f64,
-    taps: usize,
-    samples: Vec<f32>,
-}
-
-impl Responses {
-    fn rows(&self) -> usize {
-        self.samples.len() / (2 * self.taps)
-    }
-
-    fn pair(&self, row: usize) -> [&[f32]; 2] {
-        [0, 1].map(|ear| &self.samples[(2 * row + ear) * self.taps..][..self.taps])
-    }
-
-    fn taps_in(&self, milliseconds: f64) -> usize {
-        (milliseconds * self.sample_rate_hz / 1000.0).round() as usize
-    }
-}
-
-pub(crate) fn energy(response: &[f32]) -> f64 {
-    response.iter().map(|&tap| f64::from(tap).powi(2)).sum()
-}
+pub struct Hrtf(Arc<HrtfData>);
 
 impl Hrtf {
     /// The MIT KEMAR dummy head, measured by Bill Gardner and Keith Martin in 1994.
     pub fn built_in() -> Self {
         static HEAD: OnceLock<Hrtf> = OnceLock::new();
         HEAD.get_or_init(|| {
-            let mut head = Head::load("MIT KEMAR", || Container::from_bytes(BUILT_IN_FILE))
+            let mut head = sofa::load("MIT KEMAR", || Container::from_bytes(BUILT_IN_FILE))
                 .expect("the embedded head is a valid SOFA file");
             // The file's own fields hold the SOFA toolbox's placeholders.
             head.info.author = "Bill Gardner and Keith Martin".into();
@@ -105,14 +68,14 @@ impl Hrtf {
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self, SofaError> {
         let path = path.as_ref();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        Head::load(&name, || Container::from_path(path))
+        sofa::load(&name, || Container::from_path(path))
             .map(|head| Self(Arc::new(head)))
             .map_err(|problem| SofaError::new(path.display(), problem))
     }
 
     /// Reads the contents of a SOFA file. `name` names the head, and the file in an error.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, SofaError> {
-        Head::load(name, || Container::from_bytes(bytes.to_vec()))
+        sofa::load(name, || Container::from_bytes(bytes.to_vec()))
             .map(|head| Self(Arc::new(head)))
             .map_err(|problem| SofaError::new(name, problem))
     }
@@ -152,7 +115,11 @@ impl Hrtf {
 
     /// Reads what [`to_stored`](Self::to_stored) wrote.
     pub fn from_stored(bytes: &[u8]) -> Result<Self, SofaError> {
-        stored::read(bytes).map_err(|problem| SofaError::new("the saved head", problem))
+        match stored::read(bytes) {
+            Ok(Some(data)) => Ok(Self(Arc::new(data))),
+            Ok(None) => Ok(Self::built_in()),
+            Err(problem) => Err(SofaError::new("the saved head", problem)),
+        }
     }
 
     /// The head as it comes back from its stored form. Compacting that again changes nothing.
@@ -188,35 +155,5 @@ impl fmt::Debug for Hrtf {
             .field("directions", &self.directions().len())
             .field("taps", &self.taps())
             .finish_non_exhaustive()
-    }
-}
-
-impl Head {
-    fn load(
-        name: &str,
-        open: impl FnOnce() -> Result<Container, SofaProblem>,
-    ) -> Result<Self, SofaProblem> {
-        let mut warnings = Vec::new();
-        let (file, mut info) = sofa::read(open, &mut warnings)?;
-        let chosen = select::one_head(&file, &mut warnings)?;
-        let mut responses = timing::align(&file, &chosen.rows, &mut warnings)?;
-        canonical::round(&mut responses.samples);
-
-        info.distance_m = chosen.distance_m;
-        info.coverage = Coverage::of(&chosen.directions);
-        warnings.extend(info.coverage.warnings());
-        warnings.extend(ears::warning(&chosen.directions, &responses));
-        let top_hz = responses.sample_rate_hz / 2.0;
-        if top_hz < FULL_BANDWIDTH_HZ {
-            warnings.push(HrtfWarning::NarrowBand { top_hz });
-        }
-        Ok(Self {
-            name: name.into(),
-            info,
-            warnings,
-            directions: chosen.directions,
-            responses,
-            stored: OnceLock::new(),
-        })
     }
 }

@@ -3,16 +3,17 @@
 use std::collections::HashSet;
 
 use super::canonical::Snapped;
-use super::sofa::{Measurements, Position};
-use super::{HrtfWarning, SofaProblem, energy};
-use crate::Direction;
+use super::responses::{Measurements, Position};
+use super::{HrtfWarning, SofaProblem};
+use crate::dsp::energy;
+use crate::sh::Direction;
 
 /// An ear this far under the set's usual energy (80 dB) is a dead channel, not a shadow.
-const SILENT_SHARE: f64 = 1e-8;
+const SILENT_FRACTION: f64 = 1e-8;
 /// No head delays one ear by this much more than the other.
 const IMPOSSIBLE_ITD_MS: f64 = 10.0;
-/// Distances within this share of the greatest are one shell.
-const SHELL_SHARE: f64 = 0.9;
+/// Distances within this fraction of the greatest are one shell.
+const SHELL_FRACTION: f64 = 0.9;
 /// Unit vectors this close, about 0.01°, are one direction.
 const SAME_DIRECTION: f64 = 1e-4;
 
@@ -32,11 +33,11 @@ pub(super) fn one_head(
     let distances = rows.iter().filter_map(|(_, position)| position.distance_m);
     let distance_m = distances.reduce(f64::max);
     let outermost_m = distance_m.unwrap_or(1.0);
-    let share = |(_, position): &Placed| position.distance_m.map_or(1.0, |m| m / outermost_m);
-    let on_shell = |row: &Placed| share(row) > SHELL_SHARE;
+    let fraction = |(_, position): &Placed| position.distance_m.map_or(1.0, |m| m / outermost_m);
+    let on_shell = |row: &Placed| fraction(row) > SHELL_FRACTION;
 
     // Of a repeated direction the outermost wins, and of those the first: the sort is stable.
-    rows.sort_by_key(|row| -(share(row) * 100.0).round() as i64);
+    rows.sort_by_key(|row| -(fraction(row) * 100.0).round() as i64);
     let (usable, usable_on_shell) = (rows.len(), rows.iter().filter(|row| on_shell(row)).count());
     let mut seen = HashSet::new();
     rows.retain(|(_, position)| is_new(position.direction, &mut seen));
@@ -97,7 +98,7 @@ fn usable_rows(
         return Err(SofaProblem::NotAHead("its responses are silent".into()));
     }
     sounding.sort_by(f64::total_cmp);
-    let floor = SILENT_SHARE * sounding[sounding.len() / 2];
+    let floor = SILENT_FRACTION * sounding[sounding.len() / 2];
     let usable: Vec<Placed> = valid
         .iter()
         .filter(|(_, [left, right])| left.min(*right) > floor)

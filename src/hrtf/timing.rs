@@ -3,40 +3,36 @@
 //! Where the axis starts and ends depends on the sound alone. So a delay gives the same head
 //! whether it is in `Data.Delay` or in the samples, and padding changes nothing.
 
-use super::resample::{SINC_HALF_WIDTH, windowed_sinc};
-use super::sofa::{Measurements, check_size};
-use super::{HrtfWarning, Responses, SofaProblem, energy};
+use super::error::check_size;
+use super::responses::{Measurements, Responses, envelope};
+use super::{HrtfWarning, SofaProblem};
+use crate::dsp::{SINC_HALF_WIDTH, add_delayed, energy, peak, taper};
 
-/// A response has begun when it reaches this share of its peak.
-const ONSET_SHARE: f32 = 0.1;
+/// A response has begun when it reaches this fraction of its peak.
+const ONSET_FRACTION: f32 = 0.1;
 /// The most that is kept ahead of the first onset, for the ringing of the measuring chain.
 const LEAD_MS: f64 = 0.5;
 /// The most that is kept after it.
 const LONGEST_MS: f64 = 45.0;
 /// A head spreads its arrivals over 1 ms; a direction this far out was timed differently.
 const STRAY_MS: f64 = 2.5;
-/// Energy so small a share of the whole is dropped from the start, and from the end.
-const NEGLIGIBLE_SHARES: [f64; 2] = [1e-8, 1e-10];
+/// Energy so small a fraction of the whole is dropped from the start, and from the end.
+const NEGLIGIBLE_FRACTIONS: [f64; 2] = [1e-8, 1e-10];
 
 /// A head and torso have stopped ringing by now, so more than a trace of later energy is a room.
 const LATE_MS: f64 = 10.0;
-const ROOM_LATE_SHARE: f64 = 0.005;
+const ROOM_LATE_FRACTION: f64 = 0.005;
 /// The direct sound is kept whole for the first time, and has faded out by the second.
 const DIRECT_SOUND_MS: [f64; 2] = [2.5, 4.0];
 
-/// The first sample that reaches `ONSET_SHARE` of the peak.
+/// The first sample that reaches `ONSET_FRACTION` of the peak.
 pub(super) fn onset(response: &[f32]) -> usize {
     onset_of_pair([response, &[]], [0.0; 2]) as usize
 }
 
 /// When the sound reaches the first ear. The far ear of a noisy pair cannot trigger it early.
 fn onset_of_pair(pair: [&[f32]; 2], delays: [f64; 2]) -> f64 {
-    let peak = |response: &[f32]| {
-        response
-            .iter()
-            .fold(0.0f32, |peak, tap| peak.max(tap.abs()))
-    };
-    let threshold = ONSET_SHARE * peak(pair[0]).max(peak(pair[1]));
+    let threshold = ONSET_FRACTION * peak(pair[0]).max(peak(pair[1]));
     let onsets = pair
         .into_iter()
         .zip(delays)
@@ -91,7 +87,7 @@ pub(super) fn align(
             add_delayed(source.pair(arrival.row)[ear], arrival.delays[ear], response);
             if room {
                 let [start, end] = DIRECT_SOUND_MS.map(|ms| source.taps_in(ms));
-                fade_out(response, arrival.onset as usize + start, end - start);
+                taper(response, arrival.onset as usize + start, end - start);
             }
         }
     }
@@ -118,7 +114,7 @@ fn arrivals(file: &Measurements, rows: &[usize], warnings: &mut Vec<HrtfWarning>
         })
         .collect();
 
-    let median = onset_at_share(&arrivals, 0.5);
+    let median = onset_at_fraction(&arrivals, 0.5);
     let mut strays = 0;
     for arrival in &mut arrivals {
         if (arrival.onset - median).abs() > source.taps_in(STRAY_MS) as f64 {
@@ -131,7 +127,7 @@ fn arrivals(file: &Measurements, rows: &[usize], warnings: &mut Vec<HrtfWarning>
     }
 
     // Not the very first onset: one click in one row must not keep the delay of all the others.
-    let start = onset_at_share(&arrivals, 0.01).round() - source.taps_in(LEAD_MS) as f64;
+    let start = onset_at_fraction(&arrivals, 0.01).round() - source.taps_in(LEAD_MS) as f64;
     for arrival in &mut arrivals {
         arrival.move_by(-start);
         if arrival.onset < 0.0 {
@@ -141,9 +137,9 @@ fn arrivals(file: &Measurements, rows: &[usize], warnings: &mut Vec<HrtfWarning>
     arrivals
 }
 
-fn onset_at_share(arrivals: &[Arrival], share: f64) -> f64 {
+fn onset_at_fraction(arrivals: &[Arrival], fraction: f64) -> f64 {
     let mut onsets: Vec<f64> = arrivals.iter().map(|arrival| arrival.onset).collect();
-    let rank = (share * (onsets.len() - 1) as f64) as usize;
+    let rank = (fraction * (onsets.len() - 1) as f64) as usize;
     *onsets.select_nth_unstable_by(rank, f64::total_cmp).1
 }
 
@@ -156,61 +152,23 @@ fn is_room(source: &Responses, arrivals: &[Arrival]) -> bool {
             all += energy(response);
         }
     }
-    late > ROOM_LATE_SHARE * all
-}
-
-/// Adds `response`, delayed by any number of samples, to what fits of it in `output`.
-fn add_delayed(response: &[f32], delay: f64, output: &mut [f32]) {
-    let mut add_shifted = |shift: i64, gain: f32| {
-        let from = response.iter().skip((-shift).max(0) as usize);
-        let to = output.iter_mut().skip(shift.max(0) as usize);
-        to.zip(from).for_each(|(sum, tap)| *sum += gain * tap);
-    };
-    let whole = delay.round();
-    if (delay - whole).abs() < 1e-4 {
-        return add_shifted(whole as i64, 1.0);
-    }
-    let reach = SINC_HALF_WIDTH as i64;
-    for shift in whole as i64 - reach..=whole as i64 + reach {
-        add_shifted(shift, windowed_sinc(shift as f64 - delay) as f32);
-    }
-}
-
-/// Half a Hann window from `start`, and silence after it.
-pub(super) fn fade_out(response: &mut [f32], start: usize, length: usize) {
-    for (step, tap) in response.iter_mut().skip(start).enumerate() {
-        let progress = ((step + 1) as f32 / (length + 1) as f32).min(1.0);
-        *tap *= 0.5 + 0.5 * (std::f32::consts::PI * progress).cos();
-    }
-}
-
-/// The energy at each tap, summed over all responses.
-pub(super) fn envelope(responses: &Responses) -> Vec<f64> {
-    let mut envelope = vec![0.0; responses.taps];
-    for response in responses.samples.chunks_exact(responses.taps) {
-        if energy(response).is_finite() {
-            for (sum, &tap) in envelope.iter_mut().zip(response) {
-                *sum += f64::from(tap).powi(2);
-            }
-        }
-    }
-    envelope
+    late > ROOM_LATE_FRACTION * all
 }
 
 /// Drops the taps at either end that are next to silent in every response.
 fn trim(responses: &mut Responses) {
     let envelope = envelope(responses);
     let total: f64 = envelope.iter().sum();
-    let negligible = |taps: &mut dyn Iterator<Item = &f64>, share: f64| {
+    let negligible = |taps: &mut dyn Iterator<Item = &f64>, fraction: f64| {
         let mut sum = 0.0;
         taps.take_while(|&&energy| {
             sum += energy;
-            sum < share * total
+            sum < fraction * total
         })
         .count()
     };
-    let start = negligible(&mut envelope.iter(), NEGLIGIBLE_SHARES[0]);
-    let end = responses.taps - negligible(&mut envelope.iter().rev(), NEGLIGIBLE_SHARES[1]);
+    let start = negligible(&mut envelope.iter(), NEGLIGIBLE_FRACTIONS[0]);
+    let end = responses.taps - negligible(&mut envelope.iter().rev(), NEGLIGIBLE_FRACTIONS[1]);
     let (count, old_taps, taps) = (2 * responses.rows(), responses.taps, end - start);
     for response in 0..count {
         let from = response * old_taps + start;

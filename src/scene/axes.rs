@@ -1,6 +1,6 @@
 //! Game engines' coordinates.
 
-use crate::HeadOrientation;
+use crate::sh::HeadOrientation;
 
 /// A game engine's axes, from which positions and rotations convert to x front, y left and z up.
 ///

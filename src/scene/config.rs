@@ -1,6 +1,9 @@
 //! A scene's settings, and what it may refuse.
 
-use crate::{DesignError, EngineError, Hrtf, Method, Normalisation, Order, SofaError};
+use crate::design::{DesignError, Method};
+use crate::engine::EngineError;
+use crate::hrtf::{Hrtf, SofaError};
+use crate::sh::{Normalisation, Order};
 
 /// What a [`Scene`](super::Scene) is built with.
 #[derive(Debug, Clone)]

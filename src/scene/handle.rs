@@ -1,17 +1,18 @@
 //! The game thread's half of a scene.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use super::latest::Latest;
 use super::panner::{Group, Panner};
 use super::processor::Listener;
 use super::voice::{Kind, Path, Voice};
 use super::{Bed, HeadSwap, Placement, Processor, SceneConfig, SceneError, Sound, Source};
-use crate::sh::BATCH;
-use crate::{
-    Decoder, DecoderConfig, DecoderControl, DesignOptions, Filters, HeadOrientation, HeadphoneEq,
-    Normalisation, Order, Progress,
-};
+use crate::design::DesignOptions;
+use crate::dsp::{Latest, lock};
+use crate::engine::{Decoder, DecoderConfig, DecoderControl};
+use crate::eq::HeadphoneEq;
+use crate::filters::Filters;
+use crate::progress::Progress;
+use crate::sh::{BATCH, HeadOrientation, Normalisation, Order};
 
 /// Adds sounds and moves the listener. Nothing here waits for the audio thread.
 pub struct Scene {
@@ -141,10 +142,7 @@ impl Scene {
 
     /// Fades to a headphone EQ, or to none.
     pub fn set_eq(&mut self, eq: Option<&HeadphoneEq>) {
-        self.control
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .set_eq(eq);
+        lock(&self.control).set_eq(eq);
     }
 
     fn add(

@@ -1,10 +1,15 @@
 //! Loading a head on a thread of its own, so that the game does not miss a frame.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
 use super::SceneError;
-use crate::{DecoderControl, DesignError, DesignOptions, Filters, Hrtf, Progress};
+use crate::design::{DesignError, DesignOptions};
+use crate::dsp::lock;
+use crate::engine::DecoderControl;
+use crate::filters::Filters;
+use crate::hrtf::Hrtf;
+use crate::progress::Progress;
 
 /// A head on its way into a scene. It arrives whether or not this is kept.
 #[derive(Debug)]
@@ -26,7 +31,7 @@ impl HeadSwap {
         let work = move || {
             let head = Hrtf::from_bytes(&name, &bytes)?;
             let filters = Filters::design_with_progress(&head, &options, &watched)?;
-            let mut control = control.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut control = lock(&control);
             // Under the lock, so that an older head cannot land after the one that cancelled it.
             watched.check().map_err(DesignError::from)?;
             control.set_filters(&filters)?;

@@ -22,7 +22,6 @@ mod axes;
 mod config;
 mod handle;
 mod head_swap;
-mod latest;
 mod panner;
 mod processor;
 mod sound;

@@ -4,9 +4,9 @@ use pulp::Simd;
 
 use super::STEP_FRAMES;
 use super::voice::{Kind, Voice};
-use crate::engine::{Aligned, Kernel, MIXER_STRIDE, Mix, admit, with_lanes};
-use crate::sh::{BATCH, BatchHarmonics, MAX_CHANNELS};
-use crate::{Normalisation, Order};
+use crate::dsp::{Aligned, Kernel, with_lanes};
+use crate::engine::{MIXER_STRIDE, Mix, admit};
+use crate::sh::{BATCH, BatchHarmonics, MAX_CHANNELS, Normalisation, Order};
 
 /// Closer than this a source loses its direction by degrees, so that it can pass through the head.
 const HEAD_RADIUS_M: f32 = 0.1;

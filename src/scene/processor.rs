@@ -4,10 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::STEP_FRAMES;
-use super::latest::Latest;
 use super::panner::{Group, Panner};
 use super::voice::{Path, Voice};
-use crate::{Decoder, HeadOrientation};
+use crate::dsp::Latest;
+use crate::engine::Decoder;
+use crate::sh::HeadOrientation;
 
 /// Where the game last put the listener.
 #[derive(Debug)]
@@ -58,12 +59,12 @@ impl Processor {
 
     fn step(&mut self, left: &mut [f32], right: &mut [f32]) {
         let frames = left.len().min(right.len());
-        let seats = self.groups.iter_mut().flat_map(|group| &mut group.voices);
-        for seat in seats.filter(|seat| seat.is_none()) {
+        let slots = self.groups.iter_mut().flat_map(|group| &mut group.voices);
+        for slot in slots.filter(|slot| slot.is_none()) {
             let Ok(voice) = self.arriving.pop() else {
                 break;
             };
-            *seat = Some(voice);
+            *slot = Some(voice);
         }
 
         let quaternion = self
@@ -85,8 +86,8 @@ impl Processor {
             right,
         );
 
-        for seat in self.groups.iter_mut().flat_map(|group| &mut group.voices) {
-            if let Some(voice) = seat.take_if(|voice| voice.is_over()) {
+        for slot in self.groups.iter_mut().flat_map(|group| &mut group.voices) {
+            if let Some(voice) = slot.take_if(|voice| voice.is_over()) {
                 voice.controls.ended.store(true, Ordering::Relaxed);
                 // The ring cannot be full; if it were, a leak would be better than freeing here.
                 std::mem::forget(self.leaving.push(voice));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::SceneError;
-use super::latest::Latest;
+use crate::dsp::Latest;
 
 /// How a source fades with distance: by `(reference_m / distance) ^ rolloff`, and never above 1.
 #[derive(Debug, Clone, Copy, PartialEq)]

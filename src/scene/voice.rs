@@ -5,23 +5,23 @@ use std::sync::atomic::Ordering;
 
 use super::source::Controls;
 use super::{DistanceLaw, Placement, Sound};
-use crate::Normalisation;
-use crate::engine::{Cadence, Ramp, fade_frames};
+use crate::dsp::{Ramp, UpdateInterval, fade_frames};
+use crate::sh::Normalisation;
 
 /// A position that glides between the game's updates.
 pub(super) struct Path {
     target_m: [f32; 3],
     ramps: [Ramp; 3],
-    cadence: Cadence,
+    update_interval: UpdateInterval,
 }
 
 impl Path {
     pub fn at(position_m: [f32; 3], sample_rate_hz: f64) -> Self {
-        let cadence = Cadence::new(sample_rate_hz);
+        let update_interval = UpdateInterval::new(sample_rate_hz);
         Self {
             target_m: position_m,
             ramps: position_m.map(Ramp::at),
-            cadence,
+            update_interval,
         }
     }
 
@@ -29,13 +29,17 @@ impl Path {
     pub fn advance(&mut self, target_m: Option<[f32; 3]>, jump: bool, frames: usize) -> [f32; 3] {
         if let Some(target_m) = target_m.filter(|&target_m| target_m != self.target_m) {
             self.target_m = target_m;
-            let frames = if jump { 0 } else { self.cadence.change() };
+            let frames = if jump {
+                0
+            } else {
+                self.update_interval.change()
+            };
             self.ramps
                 .iter_mut()
                 .zip(target_m)
                 .for_each(|(ramp, part)| ramp.aim(part, frames));
         }
-        self.cadence.advance(frames);
+        self.update_interval.advance(frames);
         self.ramps.each_mut().map(|ramp| {
             ramp.advance(frames);
             ramp.after(0)

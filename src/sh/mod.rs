@@ -6,6 +6,7 @@
 mod batch;
 mod direction;
 mod harmonics;
+mod nearest;
 mod normalisation;
 mod order;
 mod orientation;
@@ -16,6 +17,7 @@ pub use direction::Direction;
 pub(crate) use direction::even_grid;
 pub use harmonics::harmonics;
 pub(crate) use harmonics::harmonics_into;
+pub(crate) use nearest::Nearest;
 pub use normalisation::Normalisation;
 pub(crate) use order::{MAX_CHANNELS, degree_and_index};
 pub use order::{Order, OrderOutOfRange};

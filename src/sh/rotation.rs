@@ -11,6 +11,7 @@ use pulp::Simd;
 
 use super::batch::{BATCH, BatchHarmonics};
 use super::{Direction, HeadOrientation, MAX_CHANNELS, Normalisation, Order, harmonics};
+use crate::dsp::Matrix;
 
 /// The ways of reading input that a [`Rotation`] can blend.
 pub(crate) const NORMALISATIONS: [Normalisation; 3] =
@@ -26,7 +27,7 @@ const NEGLIGIBLE: f32 = 2e-6;
 #[repr(C, align(64))]
 pub(crate) struct Rotation {
     rows: [[f32; BATCH]; MAX_CHANNELS],
-    turned_harmonics: [[f32; BATCH]; MAX_CHANNELS],
+    rotated_harmonics: [[f32; BATCH]; MAX_CHANNELS],
     /// Per row, a bit for each column that matters.
     used: [u16; MAX_CHANNELS],
     order: Order,
@@ -40,7 +41,7 @@ impl Rotation {
         static PROBES: OnceLock<Probes> = OnceLock::new();
         Self {
             rows: [[0.0; BATCH]; MAX_CHANNELS],
-            turned_harmonics: [[0.0; BATCH]; MAX_CHANNELS],
+            rotated_harmonics: [[0.0; BATCH]; MAX_CHANNELS],
             used: [0; MAX_CHANNELS],
             order,
             harmonics: BatchHarmonics::new(order),
@@ -58,23 +59,23 @@ impl Rotation {
         self.used[acn].into()
     }
 
-    /// Becomes the matrix for `head`, with input read as each of [`NORMALISATIONS`] by its share.
+    /// Becomes the matrix for `orientation`, with input read as each of [`NORMALISATIONS`] by its weight.
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, simd: S, head: HeadOrientation, shares: [f32; 3]) {
+    pub fn set<S: Simd>(&mut self, simd: S, orientation: HeadOrientation, weights: [f32; 3]) {
         let mut turned = [[0.0; BATCH]; 3];
         let [x, y, z] = &self.probes.directions;
-        for (turned, axis) in turned.iter_mut().zip(head.axes()) {
+        for (turned, axis) in turned.iter_mut().zip(orientation.axes()) {
             for at in 0..BATCH {
                 turned[at] =
                     axis[0] as f32 * x[at] + axis[1] as f32 * y[at] + axis[2] as f32 * z[at];
             }
         }
         self.harmonics
-            .evaluate(simd, &turned, &mut self.turned_harmonics);
+            .evaluate(simd, &turned, &mut self.rotated_harmonics);
         self.rows[..self.order.channels()].fill([0.0; BATCH]);
-        for (inverses, share) in self.probes.inverses.iter().zip(shares) {
-            if share != 0.0 {
-                self.add_product(simd, inverses, share);
+        for (inverses, weight) in self.probes.inverses.iter().zip(weights) {
+            if weight != 0.0 {
+                self.add_product(simd, inverses, weight);
             }
         }
         for (row, used) in self.rows[..self.order.channels()]
@@ -89,17 +90,17 @@ impl Rotation {
     }
 
     #[inline(always)]
-    fn add_product<S: Simd>(&mut self, simd: S, inverses: &Inverses, share: f32) {
+    fn add_product<S: Simd>(&mut self, simd: S, inverses: &Inverses, weight: f32) {
         for (degree, inverse) in inverses[..=self.order.get()].iter().enumerate() {
             for acn in degree * degree..(degree + 1) * (degree + 1) {
                 let (row, _) = S::as_mut_simd_f32s(&mut self.rows[acn]);
                 for (vector, gains) in row.iter_mut().enumerate() {
                     let mut sum = simd.splat_f32s(0.0);
-                    for (&harmonic, of_probe) in self.turned_harmonics[acn].iter().zip(inverse) {
+                    for (&harmonic, of_probe) in self.rotated_harmonics[acn].iter().zip(inverse) {
                         let of_probe = S::as_simd_f32s(of_probe).0[vector];
                         sum = simd.mul_add_e_f32s(simd.splat_f32s(harmonic), of_probe, sum);
                     }
-                    *gains = simd.mul_add_e_f32s(simd.splat_f32s(share), sum, *gains);
+                    *gains = simd.mul_add_e_f32s(simd.splat_f32s(weight), sum, *gains);
                 }
             }
         }
@@ -138,15 +139,16 @@ impl Probes {
         let mut inverses = [[[[0.0; BATCH]; BATCH]; DEGREES]; 3];
         for degree in 0..DEGREES {
             let channels = degree * degree..(degree + 1) * (degree + 1);
-            let rows = channels
-                .clone()
-                .map(|acn| std::array::from_fn(|probe| gains[probe][acn]));
-            for (acn, dual) in channels.clone().zip(dual_basis(rows.collect())) {
+            let rows = Matrix::from_fn(channels.len(), BATCH, |row, probe| {
+                gains[probe][channels.start + row]
+            });
+            let (pseudo_inverse, _) = Matrix::product(&rows, &rows.transposed()).solve(&rows);
+            for (acn, weights) in channels.clone().zip(pseudo_inverse.iter_rows()) {
                 for (inverses, normalisation) in inverses.iter_mut().zip(NORMALISATIONS) {
                     let Some((source, gain)) = normalisation.source_of(acn) else {
                         continue;
                     };
-                    for (of_probe, weight) in inverses[degree].iter_mut().zip(dual) {
+                    for (of_probe, weight) in inverses[degree].iter_mut().zip(weights) {
                         of_probe[source - channels.start] = (gain * weight) as f32;
                     }
                 }
@@ -160,25 +162,6 @@ impl Probes {
     }
 }
 
-/// The columns of the pseudo-inverse: vectors in the span of `rows`, each with a dot product of 1
-/// with its own row and 0 with the others. Gauss-Jordan on the Gram matrix, which needs no pivoting.
-fn dual_basis(rows: Vec<[f64; BATCH]>) -> Vec<[f64; BATCH]> {
-    let dot = |a: &[f64; BATCH], b: &[f64; BATCH]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let mut duals = rows.clone();
-    for (index, row) in rows.iter().enumerate() {
-        let scale = dot(&duals[index], row);
-        let pivot = duals[index].map(|weight| weight / scale);
-        for dual in &mut duals {
-            let overlap = dot(dual, row);
-            dual.iter_mut()
-                .zip(pivot)
-                .for_each(|(weight, pivot)| *weight -= overlap * pivot);
-        }
-        duals[index] = pivot;
-    }
-    duals
-}
-
 /// The matrix that turns an ACN/N3D or ACN/SN3D scene into what a turned head hears.
 ///
 /// Turned channel `i` is the sum over `j` of `matrix[i][j]` times channel `j`.
@@ -190,9 +173,9 @@ fn dual_basis(rows: Vec<[f64; BATCH]>) -> Vec<[f64; BATCH]> {
 /// assert!((matrix[3][1] - 1.0).abs() < 1e-6);
 /// # Ok::<(), auricle::OrderOutOfRange>(())
 /// ```
-pub fn rotation_matrix(order: Order, head: HeadOrientation) -> Vec<Vec<f32>> {
+pub fn rotation_matrix(order: Order, orientation: HeadOrientation) -> Vec<Vec<f32>> {
     let mut rotation = Rotation::new(order);
-    rotation.set(pulp::Scalar::new(), head, [1.0, 0.0, 0.0]);
+    rotation.set(pulp::Scalar::new(), orientation, [1.0, 0.0, 0.0]);
     let whole_row = |acn: usize| {
         let degree = acn.isqrt();
         let mut row = vec![0.0; order.channels()];

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
 
-use crate::HeadOrientation;
+use crate::sh::HeadOrientation;
 
 /// Yaw, pitch and roll share one atomic word, so that no reader sees half a pose.
 const ANGLE_BITS: usize = 21;

@@ -1,7 +1,7 @@
 //! Trackers that speak MIDI: MrHeadTracker's controllers and Supperware's SysEx.
 
 use super::sender::from_y_front;
-use crate::HeadOrientation;
+use crate::sh::HeadOrientation;
 
 /// Each part is 14 bits: the high seven on controllers 16 to 19, the low seven on 48 to 51.
 const FIRST_HIGH_CONTROLLER: u8 = 16;

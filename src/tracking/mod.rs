@@ -23,9 +23,11 @@ mod packet;
 mod port;
 mod sender;
 mod udp;
+mod udp_config;
 
 pub use head::TrackedHead;
 pub use midi::{MidiFormat, MidiParser};
 pub use packet::{PacketParser, Unrecognised};
 pub use sender::Sender;
-pub use udp::{ListenError, UdpConfig, UdpTracker};
+pub use udp::UdpTracker;
+pub use udp_config::{ListenError, UdpConfig};

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::gather::Gatherer;
 use super::osc::{self, Message};
 use super::sender::{Reading, Sender, read_opentrack};
-use crate::HeadOrientation;
+use crate::sh::HeadOrientation;
 
 /// How long an angle waits for the other two before it is taken to be all there is.
 const ANGLE_PATIENCE: Duration = Duration::from_millis(50);

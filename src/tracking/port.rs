@@ -2,11 +2,12 @@
 
 use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, UdpSocket};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::{ListenError, PacketParser, TrackedHead, UdpConfig, Unrecognised};
+use crate::dsp::lock;
 
 /// How soon a port's thread notices that it should stop, rebind or pass on a new centre.
 const TICK: Duration = Duration::from_millis(20);
@@ -37,11 +38,6 @@ pub(super) struct ListenerState {
     parser: PacketParser,
     pub error: Option<ListenError>,
     pub unrecognised: Option<Unrecognised>,
-}
-
-/// Nothing under these locks can be left half-changed, so a panic elsewhere need not spread.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Adds a listener to its port, opening the port if it is the first.

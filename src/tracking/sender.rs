@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::HeadOrientation;
+use crate::sh::HeadOrientation;
 
 /// Larger angles are damage, not a head that has turned very often.
 const MAX_ANGLE_DEG: f64 = 1e6;

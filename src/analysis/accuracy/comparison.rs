@@ -2,12 +2,13 @@
 
 use std::f64::consts::{E, TAU};
 
-use realfft::num_complex::Complex32;
-
 use super::cues::{Cues, HorizonPoint, between_bins, horizon};
 use super::measures::{self, Measures, mean};
 use super::trial::{LOWEST_HZ, Trial, decibels};
-use crate::{Filters, Hrtf, Order};
+use crate::dsp::Complex32;
+use crate::filters::Filters;
+use crate::hrtf::Hrtf;
+use crate::sh::Order;
 
 const POINTS_PER_OCTAVE: f64 = 24.0;
 /// Skeide's values.
@@ -51,8 +52,8 @@ impl Comparison {
 }
 
 /// Compares filters with a head in detail.
-pub fn compare(head: &Hrtf, filters: &Filters) -> Comparison {
-    let trial = Trial::new(head, filters);
+pub fn compare(hrtf: &Hrtf, filters: &Filters) -> Comparison {
+    let trial = Trial::new(hrtf, filters);
     let steps = (POINTS_PER_OCTAVE * (trial.top_hz / LOWEST_HZ).log2()).round();
     let frequency_hz = |step| LOWEST_HZ * (trial.top_hz / LOWEST_HZ).powf(f64::from(step) / steps);
     let frequencies_hz: Vec<f64> = (0..=steps as u32).map(frequency_hz).collect();
@@ -118,8 +119,8 @@ fn waveform_error_db(trial: &Trial, frequencies_hz: &[f64]) -> Vec<f64> {
 fn between_bands(centres_hz: &[f64], values: &[f64], hertz: f64) -> f64 {
     let above = centres_hz.partition_point(|&centre_hz| centre_hz <= hertz);
     let above = above.clamp(1, centres_hz.len() - 1);
-    let share = (hertz - centres_hz[above - 1]) / (centres_hz[above] - centres_hz[above - 1]);
-    values[above - 1] + share.min(1.0) * (values[above] - values[above - 1])
+    let fraction = (hertz - centres_hz[above - 1]) / (centres_hz[above] - centres_hz[above - 1]);
+    values[above - 1] + fraction.min(1.0) * (values[above] - values[above - 1])
 }
 
 /// The top of the longest stretch within the limit. Not the first excess: a short filter may miss

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::trial::{Ears, LOWEST_HZ, Trial, decibels};
-use crate::Direction;
+use crate::sh::Direction;
 
 const MOST_POINTS: usize = 180;
 
@@ -35,7 +35,7 @@ pub struct HorizonPoint {
 
 /// In order of azimuth.
 pub(super) fn horizon(trial: &Trial, frequencies_hz: &[f64]) -> Vec<HorizonPoint> {
-    let directions = trial.head.directions();
+    let directions = trial.hrtf.directions();
     let rows = rows_nearest_the_horizon(directions);
     let points = trial
         .outcomes(rows.clone())

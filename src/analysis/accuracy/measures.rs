@@ -3,16 +3,15 @@
 use std::f64::consts::TAU;
 
 use super::trial::{Ears, LOWEST_HZ, Outcome, Trial, decibels, probes};
-use crate::design::bands::erb_hz;
-use crate::design::matrix::{add_scaled, dot};
-use crate::hrtf::energy;
-use crate::{Filters, Hrtf};
+use crate::dsp::{add_scaled, dot, energy, erb_hz};
+use crate::filters::Filters;
+use crate::hrtf::Hrtf;
 
 const ILD_FROM_HZ: f64 = 1000.0;
 const ITD_UP_TO_HZ: f64 = 1500.0;
 const DIFFUSE_FROM_HZ: f64 = 250.0;
 /// Notches deeper than this under the diffuse level (25 dB) all sound alike.
-const NOTCH_FLOOR_SHARE: f32 = 0.003_162_3;
+const NOTCH_FLOOR: f32 = 0.003_162_3;
 const LONGEST_ITD_US: i32 = 1000;
 const ITD_STEP_US: usize = 2;
 const HOLE_PROBES: usize = 2000;
@@ -46,15 +45,15 @@ pub struct Measures {
 ///
 /// ```
 /// use auricle::{DesignOptions, Filters, Hrtf, Method, Order, analysis};
-/// let head = Hrtf::built_in();
-/// let mut options = DesignOptions::new(Order::new(3)?, head.sample_rate_hz());
+/// let hrtf = Hrtf::built_in();
+/// let mut options = DesignOptions::new(Order::new(3)?, hrtf.sample_rate_hz());
 /// (options.method, options.raw) = (Method::MagLs, true);
-/// let measures = analysis::measure(&head, &Filters::design(&head, &options)?);
+/// let measures = analysis::measure(&hrtf, &Filters::design(&hrtf, &options)?);
 /// assert!(measures.band_db < 1.5);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn measure(head: &Hrtf, filters: &Filters) -> Measures {
-    of(&Trial::new(head, filters)).0
+pub fn measure(hrtf: &Hrtf, filters: &Filters) -> Measures {
+    of(&Trial::new(hrtf, filters)).0
 }
 
 /// Also gives each band's mean level error, with no gain forgiven.
@@ -108,7 +107,7 @@ pub(super) fn of(trial: &Trial) -> (Measures, Vec<f64>) {
         itd_us,
         diffuse_db: diffuse_db[0].max(diffuse_db[1]),
         coherence: worst_diffuse(&|band| coherence(&got, band) - coherence(&wanted, band)),
-        smear_ms: 1000.0 * smear_taps / trial.head.sample_rate_hz(),
+        smear_ms: 1000.0 * smear_taps / trial.hrtf.sample_rate_hz(),
         hole_db: decibels(loudest.fold(0.0, f64::max) / loudest_measured) - gain_db,
         gain_db,
     };
@@ -159,21 +158,21 @@ impl Diffuse {
 /// A second pass, since it needs the gain and the diffuse level. Every ERB counts alike.
 fn fine_error_db(trial: &Trial, measured: &Diffuse, gain_db: f64) -> f64 {
     let in_range = |&bin: &usize| (LOWEST_HZ..=trial.top_hz).contains(&trial.hertz(bin));
-    let share = |bin: usize| (bin, erb_hz(trial.hertz(bin)).recip());
-    let shares: Vec<(usize, f64)> = (0..trial.bins()).filter(in_range).map(share).collect();
+    let weight = |bin: usize| (bin, erb_hz(trial.hertz(bin)).recip());
+    let weights: Vec<(usize, f64)> = (0..trial.bins()).filter(in_range).map(weight).collect();
     let gain = 10f32.powf(-gain_db as f32 / 10.0);
     let mut sum = 0.0;
     for outcome in trial.all_outcomes() {
         for ear in 0..2 {
             let (got, wanted) = (&outcome.decoded.powers[ear], &outcome.measured.powers[ear]);
-            for &(bin, share) in &shares {
-                let floor = (NOTCH_FLOOR_SHARE * measured.0[ear][bin]).max(f32::MIN_POSITIVE);
+            for &(bin, weight) in &weights {
+                let floor = (NOTCH_FLOOR * measured.0[ear][bin]).max(f32::MIN_POSITIVE);
                 let ratio = (gain * got[bin]).max(floor) / wanted[bin].max(floor);
-                sum += outcome.weight * share * f64::from(10.0 * ratio.log10().abs());
+                sum += outcome.weight * weight * f64::from(10.0 * ratio.log10().abs());
             }
         }
     }
-    sum / (2.0 * shares.iter().map(|(_, share)| share).sum::<f64>())
+    sum / (2.0 * weights.iter().map(|(_, weight)| weight).sum::<f64>())
 }
 
 /// Finds the lag at which the two ears' bass agrees best.

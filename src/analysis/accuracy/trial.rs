@@ -1,14 +1,12 @@
 //! The measured and the decoded ear signals for each direction, and the bands they are heard in.
 
-use realfft::num_complex::Complex32;
-
-use crate::design::bands::gammatone;
-use crate::design::matrix::{add_scaled, dot};
-use crate::design::nearest::Nearest;
-use crate::design::spectra::Transform;
-use crate::hrtf::Resampler;
-use crate::sh::even_grid;
-use crate::{Direction, Ear, Filters, Hrtf, Order, harmonics};
+use crate::dsp::{
+    Complex32, RealFft, Resampler, add_scaled, dot, erb_number_to_hz, gammatone, hz_to_erb_number,
+    peak,
+};
+use crate::filters::{Ear, Filters};
+use crate::hrtf::Hrtf;
+use crate::sh::{Direction, Nearest, Order, even_grid, harmonics};
 
 pub(super) const LOWEST_HZ: f64 = 100.0;
 const HIGHEST_HZ: f64 = 16_000.0;
@@ -33,14 +31,14 @@ impl Ears {
 
 /// One direction, as measured and as decoded.
 pub(super) struct Outcome {
-    /// Its share of the measured part of the sphere.
+    /// Its fraction of the measured part of the sphere.
     pub weight: f64,
     pub measured: Ears,
     pub decoded: Ears,
 }
 
 pub(super) struct Trial<'a> {
-    pub head: &'a Hrtf,
+    pub hrtf: &'a Hrtf,
     pub top_hz: f64,
     pub band_centres_hz: Vec<f64>,
     order: Order,
@@ -50,17 +48,16 @@ pub(super) struct Trial<'a> {
     scale: f32,
     size: usize,
     weights: Vec<f64>,
-    /// Each band's share of each bin.
+    /// Each band's gain at each bin.
     bands: Vec<Vec<f32>>,
 }
 
 impl<'a> Trial<'a> {
-    pub(super) fn new(head: &'a Hrtf, filters: &Filters) -> Self {
-        let rate_hz = head.sample_rate_hz();
-        let taps = head.response(0, Ear::Left).iter();
-        let scale = taps.fold(f32::MIN_POSITIVE, |peak, tap| peak.max(tap.abs()));
+    pub(super) fn new(hrtf: &'a Hrtf, filters: &Filters) -> Self {
+        let rate_hz = hrtf.sample_rate_hz();
+        let scale = peak(hrtf.response(0, Ear::Left)).max(f32::MIN_POSITIVE);
         let responses = at_rate(filters, rate_hz);
-        let size = (head.taps().max(responses[0][0].len()))
+        let size = (hrtf.taps().max(responses[0][0].len()))
             .max(SHORTEST_TRANSFORM)
             .next_power_of_two();
         let top_hz = HIGHEST_HZ.min(0.45 * rate_hz);
@@ -72,7 +69,7 @@ impl<'a> Trial<'a> {
             gains.iter().map(|gain| gain / total).collect()
         };
         Self {
-            head,
+            hrtf,
             top_hz,
             bands: band_centres_hz.iter().map(band).collect(),
             band_centres_hz,
@@ -80,7 +77,7 @@ impl<'a> Trial<'a> {
             filters: responses,
             scale: scale.recip(),
             size,
-            weights: area_weights(head.directions()),
+            weights: area_weights(hrtf.directions()),
         }
     }
 
@@ -93,7 +90,7 @@ impl<'a> Trial<'a> {
     }
 
     pub(super) fn hertz(&self, bin: usize) -> f64 {
-        bin as f64 * self.head.sample_rate_hz() / self.size as f64
+        bin as f64 * self.hrtf.sample_rate_hz() / self.size as f64
     }
 
     /// The mean of a spectrum's values in each auditory band.
@@ -119,12 +116,11 @@ impl<'a> Trial<'a> {
         &self,
         rows: impl IntoIterator<Item = usize>,
     ) -> impl Iterator<Item = Outcome> {
-        let mut transform = Transform::new(self.size);
+        let mut fft = RealFft::new(self.size);
         let mut ears = move |responses: [Vec<f32>; 2]| {
-            let spectra = responses.each_ref().map(|response| {
-                transform.forward(response);
-                transform.spectrum.clone()
-            });
+            let spectra = responses
+                .each_ref()
+                .map(|response| fft.forward(response).to_vec());
             let power = |bins: &Vec<Complex32>| bins.iter().map(Complex32::norm_sqr).collect();
             Ears {
                 powers: spectra.each_ref().map(power),
@@ -133,11 +129,11 @@ impl<'a> Trial<'a> {
             }
         };
         rows.into_iter().map(move |row| {
-            let measured = Ear::BOTH.map(|ear| self.head.response(row, ear).iter());
+            let measured = Ear::BOTH.map(|ear| self.hrtf.response(row, ear).iter());
             Outcome {
                 weight: self.weights[row],
                 measured: ears(measured.map(|taps| taps.map(|tap| tap * self.scale).collect())),
-                decoded: ears(self.decode(self.head.directions()[row])),
+                decoded: ears(self.decode(self.hrtf.directions()[row])),
             }
         })
     }
@@ -160,11 +156,10 @@ fn at_rate(filters: &Filters, rate_hz: f64) -> Vec<[Vec<f32>; 2]> {
         .collect()
 }
 
-/// One ERB apart on Glasberg and Moore's scale, 21.4 log10(1 + 0.00437 f).
+/// One ERB apart.
 fn band_centres_hz(top_hz: f64) -> Vec<f64> {
-    let step = 10f64.powf(1.0 / 21.4);
-    let next = |&hertz: &f64| Some((step * (1.0 + 0.004_37 * hertz) - 1.0) / 0.004_37);
-    let centres = std::iter::successors(Some(LOWEST_HZ), next);
+    let lowest = hz_to_erb_number(LOWEST_HZ);
+    let centres = (0..).map(|band| erb_number_to_hz(lowest + f64::from(band)));
     centres.take_while(|&hertz| hertz < top_hz).collect()
 }
 

@@ -3,15 +3,11 @@
 //! The slopes of the bass and the treble differ a thousandfold. Scaled apart, each frequency moves
 //! by the same share of the head's own level there.
 
-use realfft::num_complex::Complex32;
-
-use super::super::bands::smoothed;
-use super::super::matrix::Matrix;
-use super::super::spectra::{Grid, Transform, fade_out};
-use super::super::symmetry::mirror_left_ear;
-use super::super::target::Target;
 use super::free_ears;
-use crate::{Cancelled, Progress};
+use crate::design::symmetry::mirror_left_ear;
+use crate::design::target::Target;
+use crate::dsp::{Complex32, FrequencyGrid, Matrix, RealFft, fade_out, smoothed};
+use crate::progress::{Cancelled, Progress};
 
 /// The first step, as a share of the head's level. The bass starts out right, and gets a fifth.
 const FIRST_STEP: f32 = 0.1;
@@ -24,7 +20,7 @@ const RINGING_WEIGHT: f32 = 0.3;
 
 pub(super) struct Descent<'a> {
     target: &'a Target,
-    transform: Transform,
+    fft: RealFft,
     /// The size of a full step at each bin.
     reach: Vec<f32>,
     /// The slope of the penalty on ringing by each tap, per unit of that tap.
@@ -39,7 +35,7 @@ pub(super) struct Descent<'a> {
 
 impl<'a> Descent<'a> {
     pub fn new(target: &'a Target, progress: &Progress) -> Result<Self, Cancelled> {
-        let grid = Grid::holding(target.taps, target.grid.rate_hz);
+        let grid = FrequencyGrid::holding(target.taps, target.grid.rate_hz);
         let power = smoothed(
             &target.spectra.power(&target.weights, progress)?,
             target.grid,
@@ -53,7 +49,7 @@ impl<'a> Descent<'a> {
         let ringing = |tap| RINGING_WEIGHT / energy * outside_ms(tap).powi(2);
         Ok(Self {
             target,
-            transform: Transform::new(grid.size),
+            fft: RealFft::new(grid.size),
             reach: grid.frequencies().map(reach).collect(),
             ringing: (0..target.taps).map(ringing).collect(),
             momenta: [(); 2].map(|()| vec![Complex32::ZERO; target.channels() * grid.bins()]),
@@ -80,11 +76,9 @@ impl<'a> Descent<'a> {
                 for ((slope, tap), ringing) in slopes.iter_mut().zip(filter).zip(&self.ringing) {
                     *slope += ringing * tap;
                 }
-                self.transform.forward(slopes);
-                for ((momentum, power), slope) in momenta
-                    .iter_mut()
-                    .zip(&mut *powers)
-                    .zip(&self.transform.spectrum)
+                self.fft.forward(slopes);
+                for ((momentum, power), slope) in
+                    momenta.iter_mut().zip(&mut *powers).zip(&self.fft.spectrum)
                 {
                     *momentum += (slope - *momentum) * (1.0 - MOMENTUM_DECAY);
                     *power += slope.norm_sqr() * (1.0 - POWER_DECAY);
@@ -94,12 +88,12 @@ impl<'a> Descent<'a> {
             let scales: Vec<_> = self.reach.iter().zip(&*powers).map(scale).collect();
             for (acn, momenta) in momenta.chunks_exact(bins).enumerate() {
                 for ((slot, momentum), scale) in
-                    self.transform.spectrum.iter_mut().zip(momenta).zip(&scales)
+                    self.fft.spectrum.iter_mut().zip(momenta).zip(&scales)
                 {
                     *slot = momentum * scale;
                 }
                 let change = &mut gradient.row_mut(acn)[span.clone()];
-                self.transform.inverse(change);
+                self.fft.inverse(change);
                 for (tap, change) in filters.row_mut(acn)[span.clone()].iter_mut().zip(change) {
                     *tap -= *change;
                 }

@@ -1,9 +1,9 @@
 //! Errors of level and of interaural coherence in a diffuse field, which is how reverberation sounds.
 
-use super::super::covariance::Covariance;
-use super::super::matrix::Matrix;
-use super::super::spectra::Spectra;
 use super::hearing::{ERBS, Hearing};
+use crate::design::covariance::Covariance;
+use crate::design::spectra::Spectra;
+use crate::dsp::Matrix;
 
 /// Closer than the bands are wide, or the fit would hide errors between them.
 const BANDS_PER_ERB: usize = 3;
@@ -34,7 +34,7 @@ impl<'a> Diffuse<'a> {
     /// Adds the slope of the squared errors by the real and imaginary parts of each filter.
     /// The Gram matrix sums over all directions at once, so this needs no sample of them.
     pub fn add_slopes(&mut self, filters: &Spectra, slopes: &mut Spectra) {
-        (self.times_gram.0).set_product(self.gram.plain(), filters.0.plain());
+        (self.times_gram.0).set_product(&self.gram, &filters.0);
         let mut bands = in_bands(
             &Covariance::of_filters(filters, &self.times_gram),
             &self.bands,
@@ -53,7 +53,7 @@ impl<'a> Diffuse<'a> {
             bands[(2, band)] = by_coherence / (left * right).sqrt();
         }
 
-        let by_bin = Matrix::product(bands.plain(), self.bands.plain());
+        let by_bin = Matrix::product(&bands, &self.bands);
         let count = filters.bins();
         for (slopes, values) in slopes.0.iter_rows_mut().zip(self.times_gram.0.iter_rows()) {
             let values = |part: usize| &values[part * count..][..count];
@@ -73,5 +73,5 @@ fn in_bands(bins: &[Covariance], bands: &Matrix) -> Matrix {
     let parts = Matrix::from_fn(3, bins.len(), |part, at| {
         [bins[at].left, bins[at].right, bins[at].cross.re][part]
     });
-    Matrix::product(parts.plain(), bands.transposed())
+    Matrix::product(&parts, &bands.transposed())
 }

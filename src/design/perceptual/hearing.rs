@@ -1,10 +1,9 @@
 //! The frequencies at which the loss is taken, and the auditory bands that gather them.
 
-use super::super::bands::{erb_hz, gammatone};
-use super::super::covariance::Covariance;
-use super::super::matrix::Matrix;
-use super::super::target::Target;
-use crate::{Cancelled, Progress};
+use crate::design::covariance::Covariance;
+use crate::design::target::Target;
+use crate::dsp::{Matrix, erb_hz, erb_number_to_hz, gammatone};
+use crate::progress::{Cancelled, Progress};
 
 /// Up to here every bin of the grid is used: bands are narrow, and phase is heard.
 const EVERY_BIN_HZ: f64 = 1700.0;
@@ -61,7 +60,7 @@ impl Hearing {
     }
 
     pub fn bands(&self, per_erb: usize) -> Bands {
-        let centre_hz = |step| (10f64.powf(step as f64 / per_erb as f64 / 21.4) - 1.0) / 0.004_37;
+        let centre_hz = |step| erb_number_to_hz(step as f64 / per_erb as f64);
         let centres_hz = (3 * per_erb..=42 * per_erb).map(centre_hz);
         let centres_hz: Vec<_> = centres_hz.filter(|&hz| hz < self.nyquist_hz).collect();
         let mut gains = Matrix::from_fn(centres_hz.len(), self.bins.len(), |band, at| {

@@ -2,15 +2,14 @@
 
 use std::f64::consts::TAU;
 
-use realfft::num_complex::Complex32;
-
-use super::super::matrix::Matrix;
-use super::super::spectra::Spectra;
-use super::super::target::Target;
 use super::hearing::Hearing;
 use super::phases::Low;
 use super::sampler::Sample;
-use crate::{Cancelled, Ear, Progress};
+use crate::design::spectra::Spectra;
+use crate::design::target::Target;
+use crate::dsp::{Complex32, Matrix};
+use crate::filters::Ear;
+use crate::progress::{Cancelled, Progress};
 
 /// Of the absolute error in milliseconds, which counts by its square below the knee.
 const WEIGHT: f32 = 0.7;
@@ -138,7 +137,7 @@ impl Itd {
                 (real[bin], imaginary[bin]) = (value.re, value.im);
             }
         }
-        (self.correlations).set_product(self.cross.plain(), self.turns.transposed());
+        (self.correlations).set_product(&self.cross, &self.turns.transposed());
     }
 }
 

@@ -1,12 +1,13 @@
 //! Errors of level: in each band, in each bin, and between the ears.
 
-use super::super::matrix::Matrix;
-use super::super::spectra::{Spectra, fade_out};
-use super::super::target::Target;
 use super::hearing::{Bands, ERBS, Hearing};
 use super::sampler::Sample;
 use super::vectorised;
-use crate::{Cancelled, Ear, Progress};
+use crate::design::spectra::Spectra;
+use crate::design::target::Target;
+use crate::dsp::{Matrix, fade_out};
+use crate::filters::Ear;
+use crate::progress::{Cancelled, Progress};
 
 /// Beside the bands' own errors, which weigh 1. It stops ripple from hiding inside a band.
 const BIN_WEIGHT: f32 = 0.5;
@@ -43,7 +44,7 @@ impl Levels {
             }
         }
         let Bands { centres_hz, gains } = hearing.bands(1);
-        let wanted_bands = Matrix::long_product(wanted_bins.plain(), gains.transposed(), progress)?;
+        let wanted_bands = Matrix::long_product(&wanted_bins, &gains.transposed(), progress)?;
         let floor = |at| NOTCH_FLOOR * hearing.diffuse_power(at) + hearing.silence;
         let bin_weight = |width_erb| BIN_WEIGHT * width_erb / (2.0 * ERBS);
         let ild_weight = |&hertz: &f64| ILD_WEIGHT * (1.0 - 0.9 * fade_out(hertz, 700.0, 1100.0));
@@ -68,12 +69,12 @@ impl Levels {
             #[inline(always)]
             || self.take_powers(responses),
         );
-        (self.bands).set_product(self.powers.plain(), self.band_gains.transposed());
+        (self.bands).set_product(&self.powers, &self.band_gains.transposed());
         vectorised(
             #[inline(always)]
             || self.bands_to_slopes(samples),
         );
-        (self.band_slopes).set_product(self.bands.plain(), self.band_gains.plain());
+        (self.band_slopes).set_product(&self.bands, &self.band_gains);
         vectorised(
             #[inline(always)]
             || self.finish_slopes(samples, responses, slopes),

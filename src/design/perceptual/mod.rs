@@ -15,11 +15,12 @@ mod levels;
 mod phases;
 mod sampler;
 
-use super::matrix::Matrix;
-use super::spectra::{Spectra, Transform};
+use super::spectra::Spectra;
 use super::symmetry::{mirror_left_ear, tie_ears};
 use super::target::Target;
-use crate::{Cancelled, Ear, Progress};
+use crate::dsp::{Matrix, RealFft};
+use crate::filters::Ear;
+use crate::progress::{Cancelled, Progress};
 use descent::Descent;
 use diffuse::Diffuse;
 use hearing::Hearing;
@@ -59,7 +60,7 @@ struct Loss<'a> {
     phases: Phases,
     itd: Itd,
     diffuse: Diffuse<'a>,
-    transform: Transform,
+    fft: RealFft,
     /// A row for each channel.
     filters: Spectra,
     filter_slopes: Spectra,
@@ -78,7 +79,7 @@ impl<'a> Loss<'a> {
             phases: Phases::new(&hearing),
             itd: Itd::new(target, &hearing, progress)?,
             diffuse: Diffuse::new(&hearing, gram),
-            transform: Transform::new(target.grid.size),
+            fft: RealFft::new(target.grid.size),
             filters: Spectra::zeros(target.channels(), hearing.bins.len()),
             filter_slopes: Spectra::default(),
             harmonics: Matrix::zeros(0, target.channels()),
@@ -96,7 +97,7 @@ impl<'a> Loss<'a> {
         for (gains, sample) in self.harmonics.iter_rows_mut().zip(samples) {
             gains.copy_from_slice(self.target.harmonics.row(sample.row));
         }
-        (self.responses.0).set_product(self.harmonics.plain(), self.filters.0.plain());
+        (self.responses.0).set_product(&self.harmonics, &self.filters.0);
 
         let slopes = &mut self.response_slopes;
         slopes.0.set_rows(samples.len());
@@ -104,7 +105,7 @@ impl<'a> Loss<'a> {
         (self.phases).add_slopes(self.target, samples, &self.responses, slopes);
         self.itd.add_slopes(samples, &self.responses, slopes);
 
-        (self.filter_slopes.0).set_product(self.harmonics.transposed(), slopes.0.plain());
+        (self.filter_slopes.0).set_product(&self.harmonics.transposed(), &slopes.0);
         (self.diffuse).add_slopes(&self.filters, &mut self.filter_slopes);
         self.transform_slopes(gradient);
     }
@@ -113,12 +114,12 @@ impl<'a> Loss<'a> {
         let taps = self.target.taps;
         for (acn, both) in filters.iter_rows().enumerate() {
             for &ear in free_ears(self.target) {
-                self.transform.forward(&both[ear as usize * taps..][..taps]);
+                self.fft.forward(&both[ear as usize * taps..][..taps]);
                 let (real, imaginary) = self.filters.parts_mut(acn, ear);
                 for ((real, imaginary), &bin) in
                     real.iter_mut().zip(imaginary).zip(&self.hearing.bins)
                 {
-                    let value = self.transform.spectrum[bin];
+                    let value = self.fft.spectrum[bin];
                     (*real, *imaginary) = (value.re, value.im);
                 }
             }
@@ -136,7 +137,7 @@ impl<'a> Loss<'a> {
         }
         for (acn, both) in gradient.iter_rows_mut().enumerate() {
             for &ear in free_ears(self.target) {
-                let spectrum = &mut self.transform.spectrum;
+                let spectrum = &mut self.fft.spectrum;
                 spectrum.fill(0.0.into());
                 for (slope, &bin) in self.filter_slopes.values(acn, ear).zip(&self.hearing.bins) {
                     spectrum[bin] = slope * (size / 2) as f32;
@@ -144,8 +145,7 @@ impl<'a> Loss<'a> {
                 // The inverse transform counts every bin twice but these.
                 spectrum[0] *= 2.0;
                 spectrum[size / 2] *= 2.0;
-                self.transform
-                    .inverse(&mut both[ear as usize * taps..][..taps]);
+                self.fft.inverse(&mut both[ear as usize * taps..][..taps]);
             }
         }
     }

@@ -2,14 +2,13 @@
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
-use realfft::num_complex::Complex32;
-
-use super::super::spectra::{Spectra, fade_out};
-use super::super::target::Target;
 use super::hearing::Hearing;
 use super::sampler::Sample;
 use super::vectorised;
-use crate::Ear;
+use crate::design::spectra::Spectra;
+use crate::design::target::Target;
+use crate::dsp::{Complex32, fade_out};
+use crate::filters::Ear;
 
 /// Of the squared difference from the head's own response, over the diffuse power.
 const WAVEFORM_WEIGHT: f32 = 0.5;

@@ -1,6 +1,6 @@
 //! The directions that each step of the descent sees.
 
-use super::super::target::{HOLE_WEIGHT, Target};
+use crate::design::target::{HOLE_WEIGHT, Target};
 
 /// Directions in each step.
 const DRAWS: usize = 128;

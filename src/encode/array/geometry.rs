@@ -1,11 +1,10 @@
 //! Where an array's capsules are, and the harmonics that they can tell apart.
 
 use super::presets::PRESETS;
+use crate::dsp::Matrix;
 use crate::encode::EncodeError;
 use crate::encode::error::{check_range, check_sensor_count};
-use crate::encode::matrix::Matrix;
-use crate::sh::harmonics_into;
-use crate::{Direction, Order};
+use crate::sh::{Direction, Order, harmonics_into};
 
 const MAX_RADIUS_M: f64 = 1.0;
 const MAX_FITTED_ORDER: usize = 15;
@@ -131,14 +130,11 @@ impl MicrophoneArray {
             .max(order.get());
         let harmonics = self.harmonics(fitted_order);
         let inverse = gram_inverse(&harmonics).ok_or(EncodeError::IllConditioned)?;
-        let weights = harmonics.times(&inverse);
-        let column = |acn| {
-            (0..sensors)
-                .map(|capsule| weights.get(capsule, acn).re)
-                .collect()
-        };
+        let weights = Matrix::product(&harmonics, &inverse).transposed();
         Ok(Fit {
-            weights: (0..order.channels()).map(column).collect(),
+            weights: (0..order.channels())
+                .map(|acn| weights.row(acn).to_vec())
+                .collect(),
             fitted_order,
         })
     }
@@ -151,8 +147,7 @@ impl MicrophoneArray {
         let capsules = self.capsules.len();
         let is_quiet = |&degree: &usize| {
             gram_inverse(&self.harmonics(degree)).is_some_and(|inverse| {
-                (0..inverse.rows())
-                    .all(|acn| inverse.get(acn, acn).re * capsules as f64 <= most_noise)
+                (0..inverse.rows()).all(|acn| inverse[(acn, acn)] * capsules as f64 <= most_noise)
             })
         };
         (1..=limit.min(capsules.isqrt() - 1))
@@ -161,23 +156,17 @@ impl MicrophoneArray {
     }
 
     /// A row for each capsule.
-    fn harmonics(&self, degree: usize) -> Matrix {
-        let mut gains = vec![0.0; (degree + 1).pow(2)];
-        let mut harmonics = Matrix::zeros(self.capsules.len(), gains.len());
-        for (row, &capsule) in self.capsules.iter().enumerate() {
-            harmonics_into(capsule, &mut gains);
-            for (acn, &gain) in gains.iter().enumerate() {
-                harmonics.set(row, acn, gain.into());
-            }
+    fn harmonics(&self, degree: usize) -> Matrix<f64> {
+        let mut harmonics = Matrix::zeros(self.capsules.len(), (degree + 1).pow(2));
+        for (gains, &capsule) in harmonics.iter_rows_mut().zip(&self.capsules) {
+            harmonics_into(capsule, gains);
         }
         harmonics
     }
 }
 
-fn gram_inverse(harmonics: &Matrix) -> Option<Matrix> {
-    let size = harmonics.columns();
-    harmonics
-        .adjoint()
-        .times(harmonics)
-        .solve_loaded(0.0, &Matrix::identity(size, size))
+fn gram_inverse(harmonics: &Matrix<f64>) -> Option<Matrix<f64>> {
+    let gram = Matrix::product(&harmonics.transposed(), harmonics);
+    let (inverse, is_definite) = gram.solve(&Matrix::identity(gram.rows(), gram.rows()));
+    is_definite.then_some(inverse)
 }

@@ -10,8 +10,7 @@ mod radial;
 pub use geometry::{Baffle, MicrophoneArray};
 
 use super::{EncodeError, EncodeOptions, UsableBand, block_frames, check_output};
-use crate::design::matrix::add_scaled;
-use crate::engine::MatrixConvolver;
+use crate::dsp::{MatrixConvolver, add_scaled};
 use crate::sh::degree_and_index;
 
 /// Encodes the capsule signals of a [`MicrophoneArray`].

@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 
 use super::geometry::{Baffle, Fit, MicrophoneArray};
+use crate::dsp::Complex64;
 use crate::encode::fidelity::{Fidelity, flattening_gains, usable_band};
 use crate::encode::fir::{FirMaker, subsonic_fade};
-use crate::encode::{Complex, EncodeOptions, UsableBand, bessel, channels_of};
+use crate::encode::{EncodeOptions, UsableBand, bessel, channels_of};
 
 const DEFAULT_MAX_GAIN_DB: f64 = 30.0;
 
@@ -39,14 +40,14 @@ pub(super) fn design(
             let mut response = invert(strengths[degree]);
             if degree == 0 {
                 // However tight the limit, W stays at 1 in the bass.
-                response /= invert(Complex::ONE).re;
+                response /= invert(Complex64::ONE).re;
             } else if degree >= orders_without_boost {
                 response *= subsonic_fade(frequency_hz);
             }
             let heard = strengths
                 .iter()
                 .zip(leakage)
-                .map(|(strength, share)| strength.norm_sqr() * share);
+                .map(|(strength, leak)| strength.norm_sqr() * leak);
             curves[degree].push(Fidelity {
                 frequency_hz,
                 power: response.norm_sqr() * heard.sum::<f64>(),
@@ -60,7 +61,7 @@ pub(super) fn design(
     // Aliasing sets in where kr reaches the order that the capsules resolve.
     let aliasing_hz =
         fit.fitted_order.max(1) as f64 * options.speed_of_sound_m_s / (TAU * array.radius_m());
-    let finish = |(degree, (curve, response)): (usize, (&Vec<Fidelity>, &Vec<Complex>))| {
+    let finish = |(degree, (curve, response)): (usize, (&Vec<Fidelity>, &Vec<Complex64>))| {
         let gains = flattening_gains(curve, aliasing_hz);
         let mut filter = vec![0.0; maker.taps()];
         maker.add_to(&mut filter, |bin| {
@@ -83,16 +84,16 @@ fn orders_present(kr: f64) -> usize {
 
 /// iⁿ bₙ(kr) for each order present, scaled so that b₀(0) = 1. For the rigid sphere this is
 /// Ahrens 2022, eq. 14 and 33; for cardioids, Ahrens 2023, eq. 7.
-fn mode_strengths(baffle: Baffle, kr: f64) -> Vec<Complex> {
+fn mode_strengths(baffle: Baffle, kr: f64) -> Vec<Complex64> {
     let count = orders_present(kr);
     let free = bessel::bessel(kr, count + 1);
-    let strength = |(n, (_, hankel_slope)): (usize, (Complex, Complex))| {
+    let strength = |(n, (_, hankel_derivative)): (usize, (Complex64, Complex64))| {
         let radial = match baffle {
-            Baffle::Rigid => -Complex::I / (hankel_slope * kr * kr),
+            Baffle::Rigid => -Complex64::I / (hankel_derivative * kr * kr),
             Baffle::Open => free[n].into(),
-            Baffle::Cardioid => Complex::new(free[n], -bessel::derivative(&free, n)),
+            Baffle::Cardioid => Complex64::new(free[n], -bessel::derivative(&free, n)),
         };
-        radial * Complex::I.powi(n as i32 % 4)
+        radial * Complex64::I.powi(n as i32 % 4)
     };
     bessel::hankel(kr)
         .take(count)

@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::grid::{Point, distance};
-use crate::encode::{Complex, EncodeOptions};
+use crate::dsp::Complex64;
+use crate::encode::EncodeOptions;
 
 /// Below this the integrator lets go, so that an offset between the layers cannot run away.
 const LEAK_HZ: f64 = 5.0;
@@ -45,8 +46,8 @@ impl PressurePair {
     }
 
     /// The response to the inner and to the outer pressure. They sum to 1.
-    pub(super) fn weights(&self, frequency_hz: f64) -> [Complex; 2] {
-        let delay = Complex::cis(-TAU * frequency_hz / self.sample_rate_hz);
+    pub(super) fn weights(&self, frequency_hz: f64) -> [Complex64; 2] {
+        let delay = Complex64::cis(-TAU * frequency_hz / self.sample_rate_hz);
         let integral = self.gain * (1.0 + delay) / (1.0 - self.decay * delay);
         [0.5 - integral, 0.5 + integral]
     }

@@ -5,15 +5,13 @@
 //! the higher orders get short filters. That takes a sixth of the solves and a quarter of the
 //! memory that long filters throughout would.
 
-use realfft::num_complex::Complex32;
-
 use super::grid::Grid;
 use super::inverse::Inverter;
-use crate::Progress;
+use crate::dsp::{Complex32, Complex64, MatrixConvolver};
 use crate::encode::fidelity::{best_frequency_hz, flattening_gains, usable_band};
 use crate::encode::fir::FirMaker;
-use crate::encode::{Complex, EncodeError, EncodeOptions, UsableBand};
-use crate::engine::MatrixConvolver;
+use crate::encode::{EncodeError, EncodeOptions, UsableBand};
+use crate::progress::Progress;
 use crate::sh::degree_and_index;
 
 const DEFAULT_MAX_GAIN_DB: f64 = 45.0;
@@ -26,7 +24,7 @@ const BASS_BINS: usize = 12;
 const FINE_BINS: usize = BASS_BINS * LENGTH_RATIO;
 const MAX_GIGABYTES: f64 = 6.0;
 /// The part of the progress that the solves make up.
-const SOLVING_SHARE: f64 = 0.9;
+const SOLVING_FRACTION: f64 = 0.9;
 
 pub(super) struct Design {
     pub(super) long: MatrixConvolver,
@@ -63,20 +61,19 @@ pub(super) fn design(
     )?;
     let spectrum = |acn: usize, sensor: usize, solve: usize| {
         let weight = spectra.weights[solve][acn * sensors + sensor];
-        Complex::new(weight.re.into(), weight.im.into())
+        Complex64::new(weight.re.into(), weight.im.into())
             * spectra.gains[degree_and_index(acn).0][solve]
     };
     let (mut fine, mut coarse) = (FirMaker::new(long_taps), FirMaker::new(short_taps));
-    let bass_shares: Vec<f64> = (0..=long_taps / 2).map(bass_share).collect();
+    let bass_gains: Vec<f64> = (0..=long_taps / 2).map(bass_gain).collect();
 
     let long_filter = |acn: usize, sensor: usize, filter: &mut [f32]| {
         fine.add_to(filter, |bin| match bin {
-            ..FINE_BINS => spectrum(acn, sensor, bin) * bass_shares[bin],
-            _ => Complex::ZERO,
+            ..FINE_BINS => spectrum(acn, sensor, bin) * bass_gains[bin],
+            _ => Complex64::ZERO,
         });
         coarse.add_to(filter, |bin| {
-            spectrum(acn, sensor, solve_of_coarse_bin(bin))
-                * (1.0 - bass_shares[bin * LENGTH_RATIO])
+            spectrum(acn, sensor, solve_of_coarse_bin(bin)) * (1.0 - bass_gains[bin * LENGTH_RATIO])
         });
     };
     let long = MatrixConvolver::new(
@@ -86,7 +83,7 @@ pub(super) fn design(
         long_taps / 4,
         long_filter,
     );
-    progress.report(0.5 * (1.0 + SOLVING_SHARE))?;
+    progress.report(0.5 * (1.0 + SOLVING_FRACTION))?;
 
     let short_filter = |output: usize, sensor: usize, filter: &mut [f32]| {
         coarse.add_to(filter, |bin| {
@@ -134,7 +131,7 @@ impl Spectra {
         let mut weights = Vec::new();
         let mut curves = vec![Vec::new(); options.order.get() + 1];
         for (done, &bin) in bins.iter().enumerate() {
-            progress.report(SOLVING_SHARE * done as f64 / bins.len() as f64)?;
+            progress.report(SOLVING_FRACTION * done as f64 / bins.len() as f64)?;
             let inverse = inverter.at(bin as f64 * fine_hz)?;
             weights.push(inverse.weights);
             for (curve, fidelity) in curves.iter_mut().zip(inverse.fidelity) {
@@ -161,7 +158,7 @@ fn solve_of_coarse_bin(bin: usize) -> usize {
 }
 
 /// A crossover so gentle that its response in time fits in a short filter.
-fn bass_share(fine_bin: usize) -> f64 {
+fn bass_gain(fine_bin: usize) -> f64 {
     let bell = |bin: usize| {
         (std::f64::consts::PI * (bin as f64 + 0.5) / FINE_BINS as f64)
             .sin()

@@ -2,7 +2,7 @@
 
 use crate::encode::EncodeError;
 use crate::encode::error::check_sensor_count;
-use crate::{Direction, Order};
+use crate::sh::{Direction, Order};
 
 const MAX_RADIUS_M: f64 = 2.0;
 /// Points closer than this are the same point.

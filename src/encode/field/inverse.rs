@@ -1,13 +1,11 @@
 //! The regularised pseudo-inverse at one frequency: Ahrens 2023, eq. 4.
 
-use realfft::num_complex::Complex32;
-
 use super::grid::Grid;
 use super::model::Model;
+use crate::dsp::{Complex32, Complex64, ComplexMatrix, Matrix};
 use crate::encode::fidelity::Fidelity;
-use crate::encode::matrix::Matrix;
 use crate::encode::options::{soft_inverse, tikhonov_floor};
-use crate::encode::{Complex, EncodeError, EncodeOptions, Regularisation, channels_of};
+use crate::encode::{EncodeError, EncodeOptions, Regularisation, channels_of};
 
 /// With soft clipping, up to this order is fitted so that it does not alias into those kept.
 const MAX_CLIPPED_ORDER: usize = 10;
@@ -54,7 +52,8 @@ impl<'a> Inverter<'a> {
             Regularisation::Tikhonov => covariance.solve_loaded(loading, &responses),
             Regularisation::SoftLimit => {
                 let clipped = soft_clip(&responses, self.max_gain);
-                let kept = Matrix::identity(clipped.columns(), self.options.order.channels());
+                let kept =
+                    Matrix::identity(clipped.columns(), self.options.order.channels()).into();
                 let gram = clipped.adjoint().times(&clipped);
                 gram.solve_loaded(loading, &kept)
                     .map(|inverse| clipped.times(&inverse))
@@ -66,7 +65,7 @@ impl<'a> Inverter<'a> {
         let mut weights = Vec::with_capacity(adjoint.columns() * sensors);
         let mut fidelity = Vec::new();
         for degree in 0..=self.options.order.get() {
-            let mean_with = |other: &Matrix| {
+            let mean_with = |other: &ComplexMatrix| {
                 let products = channels_of(degree).map(|acn| adjoint.column_product(other, acn));
                 products.sum::<f64>() / (2 * degree + 1) as f64
             };
@@ -76,7 +75,7 @@ impl<'a> Inverter<'a> {
                 correlation: mean_with(&responses),
                 headroom: self.max_gain / (sensors as f64 * mean_with(&adjoint)).sqrt(),
             });
-            let phase = Complex::I.powi(degree as i32);
+            let phase = Complex64::I.powi(degree as i32);
             for acn in channels_of(degree) {
                 weights.extend((0..sensors).map(|sensor| {
                     let weight = (adjoint.get(sensor, acn) * phase).conj();
@@ -92,8 +91,8 @@ impl<'a> Inverter<'a> {
 ///
 /// The radial term is a sensor's root-mean-square response to the channels of an order. That is
 /// |jₙ| in a volume and |jₙ - i jₙ'| on a sphere, and it has a meaning on any other surface too.
-fn soft_clip(responses: &Matrix, max_gain: f64) -> Matrix {
-    let mut clipped = Matrix::zeros(responses.rows(), responses.columns());
+fn soft_clip(responses: &ComplexMatrix, max_gain: f64) -> ComplexMatrix {
+    let mut clipped = ComplexMatrix::zeros(responses.rows(), responses.columns());
     for degree in 0..responses.columns().isqrt() {
         for sensor in 0..responses.rows() {
             let power: f64 = channels_of(degree)

@@ -9,14 +9,14 @@ mod velocity_check;
 
 use std::collections::VecDeque;
 
-pub use grid::Grid;
-
 use self::cardioid::PressurePair;
 use self::design::{Design, LONG_CHANNELS};
 use self::grid::Sampling;
 use self::velocity_check::VelocityCheck;
 use super::{EncodeError, EncodeOptions, UsableBand, block_frames, check_output};
-use crate::Progress;
+use crate::progress::Progress;
+
+pub use grid::Grid;
 
 /// Encodes a field that was sampled on a [`Grid`].
 ///

@@ -4,10 +4,9 @@
 
 use super::cardioid::PressurePair;
 use super::grid::{Grid, Point, Sampling, add_scaled, distance, dot};
-use crate::Direction;
-use crate::encode::matrix::Matrix;
-use crate::encode::{Complex, EncodeOptions, bessel, channels_of};
-use crate::sh::harmonics_into;
+use crate::dsp::{Complex64, ComplexMatrix};
+use crate::encode::{EncodeOptions, bessel, channels_of};
+use crate::sh::{Direction, harmonics_into};
 
 pub(super) struct Model<'a> {
     grid: &'a Grid,
@@ -23,9 +22,9 @@ struct Site {
     radius_m: f64,
     harmonics: Vec<f64>,
     /// The cosine between the normal and the radius.
-    radial_share: f64,
+    radial_cosine: f64,
     /// How fast each harmonic changes along the rest of the normal, per radian.
-    tangential_slopes: Vec<f64>,
+    tangential_derivatives: Vec<f64>,
 }
 
 impl Site {
@@ -40,25 +39,25 @@ impl Site {
             gains
         };
         let radial = direction(point).to_vector();
-        let radial_share = dot(normal, radial);
-        let tangent = add_scaled(normal, -radial_share, radial);
+        let radial_cosine = dot(normal, radial);
+        let tangent = add_scaled(normal, -radial_cosine, radial);
         let [ahead, behind] =
             [STEP_RAD, -STEP_RAD].map(|step| harmonics_at(add_scaled(radial, step, tangent)));
-        let slope = |(ahead, behind)| (ahead - behind) / (2.0 * STEP_RAD);
+        let derivative = |(ahead, behind)| (ahead - behind) / (2.0 * STEP_RAD);
         Self {
             radius_m: distance(point, [0.0; 3]),
             harmonics: harmonics_at(radial),
-            radial_share,
-            tangential_slopes: ahead.into_iter().zip(behind).map(slope).collect(),
+            radial_cosine,
+            tangential_derivatives: ahead.into_iter().zip(behind).map(derivative).collect(),
         }
     }
 
     /// Adds `weight` times the response to each harmonic: Ahrens 2023, eq. 1 and 7, without iⁿ.
-    fn add_response(&self, wavenumber: f64, weight: Complex, row: &mut [Complex]) {
+    fn add_response(&self, wavenumber: f64, weight: Complex64, row: &mut [Complex64]) {
         let degrees = row.len().isqrt();
         let values = bessel::bessel(wavenumber * self.radius_m, degrees + 1);
         for n in 0..degrees {
-            let radial = bessel::derivative(&values, n) * self.radial_share;
+            let radial = bessel::derivative(&values, n) * self.radial_cosine;
             let tangential = if n == 0 {
                 0.0
             } else {
@@ -66,8 +65,8 @@ impl Site {
             };
             for acn in channels_of(n) {
                 let gradient =
-                    radial * self.harmonics[acn] + tangential * self.tangential_slopes[acn];
-                row[acn] += weight * Complex::new(values[n] * self.harmonics[acn], -gradient);
+                    radial * self.harmonics[acn] + tangential * self.tangential_derivatives[acn];
+                row[acn] += weight * Complex64::new(values[n] * self.harmonics[acn], -gradient);
             }
         }
     }
@@ -99,19 +98,19 @@ impl<'a> Model<'a> {
     }
 
     /// The paper's matrix B, a row for each sensor, without the factor iⁿ of each column.
-    pub(super) fn responses(&self, frequency_hz: f64) -> Matrix {
+    pub(super) fn responses(&self, frequency_hz: f64) -> ComplexMatrix {
         let wavenumber = self.options.wavenumber(frequency_hz);
         let sensors = self.grid.points.len();
-        let mut row = vec![Complex::ZERO; self.degrees * self.degrees];
-        let mut responses = Matrix::zeros(sensors, row.len());
+        let mut row = vec![Complex64::ZERO; self.degrees * self.degrees];
+        let mut responses = ComplexMatrix::zeros(sensors, row.len());
         for sensor in 0..sensors {
-            row.fill(Complex::ZERO);
+            row.fill(Complex64::ZERO);
             if let Some(pair) = self.pairs.get(sensor) {
                 let [inner, outer] = pair.weights(frequency_hz);
                 self.sites[sensor].add_response(wavenumber, inner, &mut row);
                 self.sites[sensors + sensor].add_response(wavenumber, outer, &mut row);
             } else {
-                self.sites[sensor].add_response(wavenumber, Complex::ONE, &mut row);
+                self.sites[sensor].add_response(wavenumber, Complex64::ONE, &mut row);
             }
             for (acn, &response) in row.iter().enumerate() {
                 responses.set(sensor, acn, response);
@@ -122,7 +121,7 @@ impl<'a> Model<'a> {
 
     /// The covariance of the sensors in a diffuse field. This is B Bᴴ summed over all orders,
     /// which has a closed form.
-    pub(super) fn covariance(&self, frequency_hz: f64) -> Matrix {
+    pub(super) fn covariance(&self, frequency_hz: f64) -> ComplexMatrix {
         let wavenumber = self.options.wavenumber(frequency_hz);
         let points = &self.grid.points;
         let weights: Vec<_> = self
@@ -134,7 +133,7 @@ impl<'a> Model<'a> {
         // pressures share keeps the precision.
         let shortfall = |a, b| bessel::sinc_minus_one(wavenumber * distance(a, b));
         let between = |a: usize, b: usize| match &self.grid.sampling {
-            Sampling::Pressure => Complex::from(1.0 + shortfall(points[a], points[b])),
+            Sampling::Pressure => Complex64::from(1.0 + shortfall(points[a], points[b])),
             Sampling::Velocity { normals } => {
                 let offset = add_scaled(points[a], -1.0, points[b]).map(|part| part * wavenumber);
                 cardioid_covariance(offset, normals[a], normals[b])
@@ -148,7 +147,7 @@ impl<'a> Model<'a> {
                     + weights[a][1] * with_b(outer[a]).conj()
             }
         };
-        let mut covariance = Matrix::zeros(points.len(), points.len());
+        let mut covariance = ComplexMatrix::zeros(points.len(), points.len());
         for b in 0..points.len() {
             for a in b..points.len() {
                 let value = between(a, b);
@@ -161,7 +160,7 @@ impl<'a> Model<'a> {
 }
 
 /// The mean, over directions u, of (1 + a·u)(1 + b·u) e^(i u·offset), with the offset in radians.
-fn cardioid_covariance(offset: Point, a: Point, b: Point) -> Complex {
+fn cardioid_covariance(offset: Point, a: Point, b: Point) -> Complex64 {
     let square = dot(offset, offset);
     let x = square.sqrt();
     let j0 = 1.0 + bessel::sinc_minus_one(x);
@@ -175,7 +174,7 @@ fn cardioid_covariance(offset: Point, a: Point, b: Point) -> Complex {
         (j1_over_x, (3.0 * j1_over_x - j0) / square)
     };
     let (a_along, b_along) = (dot(a, offset), dot(b, offset));
-    Complex::new(
+    Complex64::new(
         j0 + j1_over_x * dot(a, b) - j2_over_square * a_along * b_along,
         j1_over_x * (a_along + b_along),
     )

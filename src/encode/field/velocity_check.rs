@@ -75,11 +75,11 @@ impl VelocityCheck {
 }
 
 fn mean(signals: &[&[f32]]) -> Vec<f64> {
-    let share = 1.0 / signals.len() as f64;
+    let weight = 1.0 / signals.len() as f64;
     let mut mean = vec![0.0; signals[0].len()];
     for signal in signals {
         for (mean, &sample) in mean.iter_mut().zip(*signal) {
-            *mean += share * f64::from(sample);
+            *mean += weight * f64::from(sample);
         }
     }
     mean

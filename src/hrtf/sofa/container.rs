@@ -13,8 +13,10 @@ use hdf5_reader::{
     Storage,
 };
 
+use super::lzf;
 use super::sniff::{HDF5_SIGNATURE, identify};
-use super::{MAX_MEASUREMENTS, MAX_SAMPLES, SofaProblem, lzf};
+use crate::hrtf::SofaProblem;
+use crate::hrtf::error::{MAX_MEASUREMENTS, MAX_SAMPLES};
 
 /// Deflate packs at most 1032 bytes into one, so a file cannot hold more than this times its size.
 const MAX_EXPANSION: u64 = 1100;

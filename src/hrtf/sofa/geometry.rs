@@ -4,21 +4,15 @@ use std::f64::consts::{PI, TAU};
 
 use super::container::{Container, Variable};
 use super::layout::Layout;
-use super::{HrtfWarning, SofaProblem};
-use crate::Direction;
+use crate::hrtf::responses::Position;
+use crate::hrtf::{HrtfWarning, SofaProblem};
+use crate::sh::Direction;
 
 type Vector = [f64; 3];
 
 const ORIGIN: Vector = [0.0; 3];
 const FRONT: Vector = [1.0, 0.0, 0.0];
 const UP: Vector = [0.0, 0.0, 1.0];
-
-#[derive(Clone, Copy)]
-pub(in crate::hrtf) struct Position {
-    pub direction: Direction,
-    /// Some files give angles alone, with 0 or NaN for the distance.
-    pub distance_m: Option<f64>,
-}
 
 /// A position for each row, or `None` where the file's makes no sense.
 pub(super) fn positions(

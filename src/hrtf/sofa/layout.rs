@@ -4,7 +4,8 @@
 //! measurement is a source in its own direction, so here it is a row: row = m E + e.
 
 use super::container::{Container, Values, Variable};
-use super::{MAX_SAMPLES, SofaProblem, check_size};
+use crate::hrtf::SofaProblem;
+use crate::hrtf::error::{MAX_SAMPLES, check_size};
 
 #[derive(Clone, Copy)]
 struct Axis {

@@ -10,38 +10,30 @@ mod spectra;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-pub(super) use container::Container;
-pub(super) use geometry::Position;
-
-use super::{HrtfInfo, HrtfWarning, Responses, SofaProblem};
-use crate::filters::SAMPLE_RATES_HZ;
+use super::HrtfInfo;
+use crate::hrtf::data::HrtfData;
+use crate::hrtf::error::checked_rate;
+use crate::hrtf::responses::{Measurements, Responses};
+use crate::hrtf::{HrtfWarning, SofaProblem};
 use layout::Layout;
 
-/// The size limit: two ears of 65,536 directions by 1024 taps, in any shape.
-pub(super) const MAX_SAMPLES: usize = 1 << 27;
-pub(super) const MAX_MEASUREMENTS: usize = 200_000;
+pub(super) use container::Container;
 
 /// Hearing-aid sets add a few microphones to the ears. More than this is an array.
 const MAX_RECEIVERS: usize = 8;
 
-/// Everything that a file holds, a row per measurement and emitter, not yet judged.
-pub(super) struct Measurements {
-    pub responses: Responses,
-    /// In samples, per ear. NaN where the file gives no number.
-    pub delays: Vec<[f64; 2]>,
-    pub positions: Vec<Option<Position>>,
-}
-
-pub(super) fn read(
+pub(super) fn load(
+    name: &str,
     open: impl FnOnce() -> Result<Container, SofaProblem>,
-    warnings: &mut Vec<HrtfWarning>,
-) -> Result<(Measurements, HrtfInfo), SofaProblem> {
+) -> Result<HrtfData, SofaProblem> {
+    let mut warnings = Vec::new();
     // The HDF5 reader is not ours, and a panic in it must not take a host down.
-    catch_unwind(AssertUnwindSafe(|| read_container(&open()?, warnings)))
-        .unwrap_or_else(|_| Err(SofaProblem::Damaged("its structure makes no sense".into())))
+    let (measurements, info) = catch_unwind(AssertUnwindSafe(|| read(&open()?, &mut warnings)))
+        .unwrap_or_else(|_| Err(SofaProblem::Damaged("its structure makes no sense".into())))?;
+    HrtfData::checked(name, &measurements, info, warnings)
 }
 
-fn read_container(
+fn read(
     file: &Container,
     warnings: &mut Vec<HrtfWarning>,
 ) -> Result<(Measurements, HrtfInfo), SofaProblem> {
@@ -62,7 +54,9 @@ fn read_container(
             taps: layout.values(),
             samples: layout.gather(&data.read()?),
         },
-        "Data.Real" => spectra::responses(file, &data, &layout, warnings)?,
+        "Data.Real" => {
+            spectra::responses(file, &data, &layout, sample_rate_hz(file).ok(), warnings)?
+        }
         _ => sections::responses(&data, &layout, sample_rate_hz(file)?)?,
     };
     let delays = delays(file, &layout, responses.sample_rate_hz, warnings)?;
@@ -84,17 +78,6 @@ fn read_container(
         positions,
     };
     Ok((measurements, info))
-}
-
-/// Refuses two ears of so many measurements and taps if they are past the limit.
-pub(super) fn check_size(measurements: usize, taps: usize) -> Result<(), SofaProblem> {
-    if measurements > MAX_MEASUREMENTS || measurements.saturating_mul(taps) > MAX_SAMPLES / 2 {
-        return Err(SofaProblem::TooLarge {
-            measurements: measurements as u64,
-            taps: taps as u64,
-        });
-    }
-    Ok(())
 }
 
 fn check_receivers(receivers: usize, warnings: &mut Vec<HrtfWarning>) -> Result<(), SofaProblem> {
@@ -122,13 +105,6 @@ fn sample_rate_hz(file: &Container) -> Result<f64, SofaProblem> {
         return Err(SofaProblem::Malformed(cause));
     }
     checked_rate(rate)
-}
-
-fn checked_rate(rate_hz: f64) -> Result<f64, SofaProblem> {
-    match SAMPLE_RATES_HZ.contains(&rate_hz) {
-        true => Ok(rate_hz),
-        false => Err(SofaProblem::SampleRate(rate_hz)),
-    }
 }
 
 fn delays(

@@ -2,7 +2,10 @@
 
 use super::container::Variable;
 use super::layout::Layout;
-use super::{Responses, SofaProblem, check_size};
+use crate::dsp::Biquad;
+use crate::hrtf::SofaProblem;
+use crate::hrtf::error::check_size;
+use crate::hrtf::responses::Responses;
 
 /// Twice the default filters. The silent part of it is trimmed later.
 const LENGTH_S: f64 = 512.0 / 48_000.0;
@@ -45,13 +48,8 @@ fn filter(section: &[f64; 6], signal: &mut [f64]) {
     if !stable {
         return signal.fill(f64::NAN);
     }
-    let mut state = [0.0; 2];
+    let mut biquad = Biquad::new([b0, b1, b2, a1, a2]);
     for sample in signal {
-        let output = b0 * *sample + state[0];
-        state = [
-            b1 * *sample - a1 * output + state[1],
-            b2 * *sample - a2 * output,
-        ];
-        *sample = output;
+        *sample = biquad.tick(*sample);
     }
 }

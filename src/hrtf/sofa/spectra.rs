@@ -2,14 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use realfft::RealFftPlanner;
-use realfft::num_complex::Complex64;
-
 use super::container::{Container, Variable};
 use super::layout::Layout;
-use super::{HrtfWarning, Responses, SofaProblem, check_size, checked_rate, sample_rate_hz};
-use crate::hrtf::energy;
-use crate::hrtf::timing::envelope;
+use crate::dsp::{Complex64, RealFft, energy};
+use crate::hrtf::error::{check_size, checked_rate};
+use crate::hrtf::responses::{Responses, envelope};
+use crate::hrtf::{HrtfWarning, SofaProblem};
 
 /// The spacing that uneven frequencies are interpolated to: responses of 10.7 ms.
 const INTERPOLATED_STEP_HZ: f64 = 93.75;
@@ -19,6 +17,7 @@ pub(super) fn responses(
     file: &Container,
     real: &Variable,
     layout: &Layout,
+    declared_rate_hz: Option<f64>,
     warnings: &mut Vec<HrtfWarning>,
 ) -> Result<Responses, SofaProblem> {
     let imaginary = file.required("Data.Imag")?;
@@ -27,13 +26,12 @@ pub(super) fn responses(
     }
     let (columns, frequencies_hz): (Vec<usize>, Vec<f64>) =
         frequencies_hz(file, layout)?.into_iter().unzip();
-    let grid = Grid::fitting(&frequencies_hz, sample_rate_hz(file).ok());
-    let (sample_rate_hz, taps) = (checked_rate(grid.sample_rate_hz)?, grid.taps);
+    let dft = Dft::fitting(&frequencies_hz, declared_rate_hz);
+    let (sample_rate_hz, taps) = (checked_rate(dft.sample_rate_hz)?, dft.taps);
     check_size(layout.rows(), taps)?;
 
     let (real, imaginary) = (real.read()?, imaginary.read()?);
-    let inverse = RealFftPlanner::<f64>::new().plan_fft_inverse(taps);
-    let mut response = inverse.make_output_vec();
+    let mut fft = RealFft::new(taps);
     let mut samples = Vec::with_capacity(layout.rows() * 2 * taps);
     for index in 0..2 * layout.rows() {
         let [real, imaginary] = [&real, &imaginary].map(|v| layout.series(v, index / 2, index % 2));
@@ -42,10 +40,12 @@ pub(super) fn responses(
             .map(|(re, im)| Complex64::new(re, im))
             .collect();
         let known: Vec<_> = columns.iter().map(|&column| stored[column]).collect();
-        let mut bins = grid.bins(&frequencies_hz, &known);
-        // The only failure is an imaginary part at either end, which is ignored as it should be.
-        let _ = inverse.process(&mut bins, &mut response);
-        samples.extend(response.iter().map(|tap| (tap / taps as f64) as f32));
+        fft.spectrum = dft.bins(&frequencies_hz, &known);
+        samples.extend(
+            fft.inverse_unscaled()
+                .iter()
+                .map(|tap| (tap / taps as f64) as f32),
+        );
     }
     let mut responses = Responses {
         sample_rate_hz,
@@ -80,14 +80,14 @@ fn frequencies_hz(file: &Container, layout: &Layout) -> Result<Vec<(usize, f64)>
 }
 
 /// The transform that turns the spectra into responses.
-struct Grid {
+struct Dft {
     sample_rate_hz: f64,
     taps: usize,
     /// The bin of the first frequency, if the frequencies are its bins and need no interpolation.
     first_bin: Option<usize>,
 }
 
-impl Grid {
+impl Dft {
     fn fitting(frequencies_hz: &[f64], declared_rate_hz: Option<f64>) -> Self {
         let (lowest_hz, top_hz) = (frequencies_hz[0], frequencies_hz[frequencies_hz.len() - 1]);
         let step_hz = (top_hz - lowest_hz) / (frequencies_hz.len() - 1) as f64;
@@ -143,14 +143,14 @@ fn interpolate(
 ) -> Vec<Complex64> {
     // Points far apart may differ by whole turns, so each is unwrapped against the delay so far.
     let mut points = vec![(0.0, 0.0, 0.0)];
-    let (mut turned, mut spanned_hz) = (0.0, f64::MIN_POSITIVE);
+    let (mut advance, mut spanned_hz) = (0.0, f64::MIN_POSITIVE);
     for (&hertz, value) in frequencies_hz.iter().zip(known).filter(|(f, _)| **f > 0.0) {
         let (last_hz, last_magnitude, last_phase) = points[points.len() - 1];
-        let expected = last_phase + turned / spanned_hz * (hertz - last_hz);
+        let expected = last_phase + advance / spanned_hz * (hertz - last_hz);
         let phase = value.arg() + TAU * ((expected - value.arg()) / TAU).round();
-        // A notch turns the phase without being a delay, so quiet points count for little.
+        // A notch shifts the phase without being a delay, so quiet points count for little.
         let weight = last_magnitude * value.norm();
-        turned += weight * (phase - last_phase);
+        advance += weight * (phase - last_phase);
         spanned_hz += weight * (hertz - last_hz);
         points.push((hertz, value.norm(), phase));
     }
@@ -159,15 +159,15 @@ fn interpolate(
         let above = points.partition_point(|point| point.0 < hertz);
         let above = above.clamp(1, points.len() - 1);
         let (low, high) = (points[above - 1], points[above]);
-        let share = (hertz - low.0) / (high.0 - low.0);
-        let between = |low: f64, high: f64| low + share * (high - low);
+        let fraction = (hertz - low.0) / (high.0 - low.0);
+        let between = |low: f64, high: f64| low + fraction * (high - low);
         Complex64::from_polar(between(low.1, high.1), between(low.2, high.2))
     };
     wanted_hz.map(at).collect()
 }
 
 /// Spectra referred to the middle of the head have the near ear hear before time zero, which the
-/// transform puts at the far end. This turns all responses alike until they are in one piece.
+/// transform puts at the far end. This rotates all responses alike until they are in one piece.
 fn unwrap_in_time(responses: &mut Responses) {
     let (taps, envelope) = (responses.taps, envelope(responses));
     let loudest = (0..taps).max_by(|&a, &b| envelope[a].total_cmp(&envelope[b]));

@@ -8,11 +8,13 @@ mod codec;
 mod reduce;
 mod warnings;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use super::canonical::Snapped;
-use super::{Coverage, Head, Hrtf, HrtfInfo, Responses, SofaProblem};
+use super::{Coverage, HrtfInfo, SofaProblem};
 use crate::filters::SAMPLE_RATES_HZ;
+use crate::hrtf::data::HrtfData;
+use crate::hrtf::responses::Responses;
 use crate::record::{Reader, Unreadable, Writer};
 
 const SIGNATURE: &[u8; 4] = b"AuHd";
@@ -25,7 +27,7 @@ pub(super) fn built_in() -> Vec<u8> {
     Writer::new(SIGNATURE, VERSION).finish()
 }
 
-pub(super) fn write(head: &Head) -> Vec<u8> {
+pub(super) fn write(head: &HrtfData) -> Vec<u8> {
     let mut out = Writer::new(SIGNATURE, VERSION);
     out.text(&head.name);
     write_info(&mut out, &head.info);
@@ -53,22 +55,21 @@ pub(super) fn write(head: &Head) -> Vec<u8> {
     out.finish()
 }
 
-pub(super) fn read(bytes: &[u8]) -> Result<Hrtf, SofaProblem> {
+/// `None` stands for the built-in head.
+pub(super) fn read(bytes: &[u8]) -> Result<Option<HrtfData>, SofaProblem> {
     let mut input = Reader::new(bytes, SIGNATURE, VERSION).map_err(|error| match error {
         Unreadable::Damaged => SofaProblem::StoredDamaged,
         Unreadable::Newer => SofaProblem::StoredByNewerVersion,
     })?;
     if input.is_empty() {
-        return Ok(Hrtf::built_in());
+        return Ok(None);
     }
     let head = read_head(&mut input).ok_or(SofaProblem::StoredDamaged)?;
-    Ok(Hrtf(Arc::new(Head {
-        stored: bytes.to_vec().into(),
-        ..head
-    })))
+    let stored = bytes.to_vec().into();
+    Ok(Some(HrtfData { stored, ..head }))
 }
 
-fn read_head(input: &mut Reader) -> Option<Head> {
+fn read_head(input: &mut Reader) -> Option<HrtfData> {
     let name = input.text()?;
     let info = read_info(input)?;
     let warnings = (0..input.count()?).map(|_| warnings::read(input));
@@ -87,7 +88,7 @@ fn read_head(input: &mut Reader) -> Option<Head> {
     let directions = (0..rows).map(direction).collect::<Option<_>>()?;
     let samples = codec::unpack(input.number()?, input.bytes()?, taps, samples)?;
     let sounding = samples.iter().any(|&sample| sample != 0.0);
-    (sounding && samples.iter().all(|sample| sample.is_finite())).then_some(Head {
+    (sounding && samples.iter().all(|sample| sample.is_finite())).then_some(HrtfData {
         name,
         info,
         warnings,
@@ -148,10 +149,12 @@ fn read_info(input: &mut Reader) -> Option<HrtfInfo> {
 #[cfg(test)]
 mod tests {
     use std::f64::consts::TAU;
+    use std::sync::Arc;
 
     use super::*;
-    use crate::Ear;
-    use crate::hrtf::energy;
+    use crate::dsp::energy;
+    use crate::filters::Ear;
+    use crate::hrtf::Hrtf;
     use crate::sh::even_grid;
 
     /// Noise, which packs worst of all, under an envelope.
@@ -162,7 +165,7 @@ mod tests {
             seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
             gain * (seed as i32) as f32 / 2f32.powi(31)
         });
-        Hrtf(Arc::new(Head {
+        Hrtf(Arc::new(HrtfData {
             name: "large".into(),
             info: HrtfInfo::default(),
             warnings: Vec::new(),

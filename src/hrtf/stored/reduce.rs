@@ -1,9 +1,8 @@
 //! Cuts a very large head down to what can be stored, losing first what design uses least.
 
-use crate::Direction;
-use crate::hrtf::Responses;
-use crate::hrtf::resample::Resampler;
-use crate::hrtf::timing::fade_out;
+use crate::dsp::{Resampler, taper};
+use crate::hrtf::responses::Responses;
+use crate::sh::Direction;
 
 /// Nearly 5 bits are left for each, and the loud ones get most.
 pub(super) const MAX_SAMPLES: usize = 1_500_000;
@@ -29,7 +28,7 @@ pub(super) fn to_fit(
         let mut kept = response[..kept_taps].to_vec();
         if kept_taps < response.len() {
             let fade = responses.taps_in(FADE_MS);
-            fade_out(&mut kept, kept_taps - fade, fade);
+            taper(&mut kept, kept_taps - fade, fade);
         }
         resampler.as_ref().map(|r| r.apply(&kept)).unwrap_or(kept)
     };

@@ -2,18 +2,14 @@
 //!
 //! The same scheme as the decoder's convolver, on realfft, for any size and any number of outputs.
 
-use std::sync::Arc;
-
-use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
-
-use super::lanes::{Kernel, with_lanes};
+use super::fft::RealFft;
+use super::simd::{Kernel, with_lanes};
 
 /// Uniformly partitioned overlap-save with no latency. It is cheapest when each block is a whole
 /// number of partitions. Spectra are stored as all real parts, then all imaginary parts.
 pub(crate) struct MatrixConvolver {
     kernel: Kernel,
-    fft: Fft,
+    fft: RealFft,
     partition_frames: usize,
     partitions: usize,
     /// By output, then age, then input.
@@ -38,7 +34,7 @@ impl MatrixConvolver {
         partition_frames: usize,
         mut response: impl FnMut(usize, usize, &mut [f32]),
     ) -> Self {
-        let mut fft = Fft::new(2 * partition_frames);
+        let mut fft = RealFft::new(2 * partition_frames);
         let partitions = taps.div_ceil(partition_frames).max(1);
         let spectrum_len = 2 * (partition_frames + 1);
         let mut filters = vec![0.0; outputs * partitions * inputs * spectrum_len];
@@ -51,7 +47,7 @@ impl MatrixConvolver {
                 samples.iter_mut().for_each(|sample| *sample *= scale);
                 for (age, part) in samples.chunks(partition_frames).enumerate() {
                     let start = ((output * partitions + age) * inputs + input) * spectrum_len;
-                    fft.forward(part, &mut filters[start..][..spectrum_len]);
+                    forward(&mut fft, part, &mut filters[start..][..spectrum_len]);
                 }
             }
         }
@@ -100,8 +96,11 @@ impl MatrixConvolver {
         let window = &mut window[..self.partition_frames + self.filled_frames + samples.len()];
         window[self.partition_frames + self.filled_frames..].copy_from_slice(samples);
         let start = self.newest * (self.history.len() / self.partitions) + input * self.sum.len();
-        self.fft
-            .forward(window, &mut self.history[start..][..self.sum.len()]);
+        forward(
+            &mut self.fft,
+            window,
+            &mut self.history[start..][..self.sum.len()],
+        );
     }
 
     fn give(&mut self, output: usize, samples: &mut [f32]) {
@@ -119,7 +118,8 @@ impl MatrixConvolver {
         }
         self.sum.copy_from_slice(tail_sum);
         add_partition(0, &mut self.sum);
-        let signal = &self.fft.inverse(&self.sum)[self.partition_frames + self.filled_frames..];
+        let signal =
+            &inverse(&mut self.fft, &self.sum)[self.partition_frames + self.filled_frames..];
         samples.copy_from_slice(&signal[..samples.len()]);
     }
 
@@ -154,54 +154,18 @@ fn accumulate(inputs: &[f32], filters: &[f32], sum: &mut [f32]) {
     }
 }
 
-/// realfft with its buffers. Its only errors are wrong lengths, and imaginary parts at the two
-/// real bins, which products of real signals' spectra do not have.
-struct Fft {
-    forward: Arc<dyn RealToComplex<f32>>,
-    inverse: Arc<dyn ComplexToReal<f32>>,
-    signal: Vec<f32>,
-    bins: Vec<Complex32>,
-    scratch: Vec<Complex32>,
+/// The spectrum of `samples` followed by zeros, as its real and then its imaginary parts.
+fn forward(fft: &mut RealFft, samples: &[f32], spectrum: &mut [f32]) {
+    let (re, im) = spectrum.split_at_mut(spectrum.len() / 2);
+    for ((re, im), bin) in re.iter_mut().zip(im).zip(fft.forward(samples)) {
+        (*re, *im) = (bin.re, bin.im);
+    }
 }
 
-impl Fft {
-    fn new(points: usize) -> Self {
-        let mut planner = RealFftPlanner::new();
-        let (forward, inverse) = (
-            planner.plan_fft_forward(points),
-            planner.plan_fft_inverse(points),
-        );
-        let scratch_len = forward.get_scratch_len().max(inverse.get_scratch_len());
-        Self {
-            signal: forward.make_input_vec(),
-            bins: forward.make_output_vec(),
-            scratch: vec![Complex32::ZERO; scratch_len],
-            forward,
-            inverse,
-        }
+fn inverse<'a>(fft: &'a mut RealFft, spectrum: &[f32]) -> &'a [f32] {
+    let (re, im) = spectrum.split_at(spectrum.len() / 2);
+    for ((&re, &im), bin) in re.iter().zip(im).zip(&mut fft.spectrum) {
+        (bin.re, bin.im) = (re, im);
     }
-
-    /// Pads `samples` with zeros.
-    fn forward(&mut self, samples: &[f32], spectrum: &mut [f32]) {
-        self.signal[..samples.len()].copy_from_slice(samples);
-        self.signal[samples.len()..].fill(0.0);
-        let _ =
-            self.forward
-                .process_with_scratch(&mut self.signal, &mut self.bins, &mut self.scratch);
-        let (re, im) = spectrum.split_at_mut(self.bins.len());
-        for ((re, im), bin) in re.iter_mut().zip(im).zip(&self.bins) {
-            (*re, *im) = (bin.re, bin.im);
-        }
-    }
-
-    fn inverse(&mut self, spectrum: &[f32]) -> &[f32] {
-        let (re, im) = spectrum.split_at(self.bins.len());
-        for ((&re, &im), bin) in re.iter().zip(im).zip(&mut self.bins) {
-            *bin = Complex32::new(re, im);
-        }
-        let _ =
-            self.inverse
-                .process_with_scratch(&mut self.bins, &mut self.signal, &mut self.scratch);
-        &self.signal
-    }
+    fft.inverse_unscaled()
 }

@@ -10,7 +10,7 @@ use atomicbox::AtomicOptionBox;
 /// taken during the send.
 const RETURN_SLOTS: usize = 32;
 
-pub(super) fn handover<T>(playing: Option<T>) -> (Sender<T>, Crossfade<T>) {
+pub(crate) fn handover<T>(playing: Option<T>) -> (Sender<T>, Crossfade<T>) {
     let mailbox = Arc::new(AtomicOptionBox::none());
     let (retire, retired) = rtrb::RingBuffer::new(RETURN_SLOTS);
     let sender = Sender {
@@ -31,7 +31,7 @@ pub(super) fn handover<T>(playing: Option<T>) -> (Sender<T>, Crossfade<T>) {
     )
 }
 
-pub(super) struct Sender<T> {
+pub(crate) struct Sender<T> {
     mailbox: Arc<AtomicOptionBox<T>>,
     retired: rtrb::Consumer<Box<T>>,
 }
@@ -49,7 +49,7 @@ impl<T> Sender<T> {
 }
 
 /// The audio thread's end. One fade ends before the next begins.
-pub(super) struct Crossfade<T> {
+pub(crate) struct Crossfade<T> {
     pub playing: Option<Box<T>>,
     pub incoming: Option<Box<T>>,
     mailbox: Arc<AtomicOptionBox<T>>,
@@ -95,8 +95,8 @@ impl<T> Crossfade<T> {
         self.finish();
     }
 
-    /// The share of `incoming` in each of the next frames. Linear, as the two are correlated.
-    pub fn shares(&self) -> impl Iterator<Item = f32> + use<T> {
+    /// The weight of `incoming` in each of the next frames. Linear, as the two are correlated.
+    pub fn weights(&self) -> impl Iterator<Item = f32> + use<T> {
         let per_frame = 1.0 / self.length as f32;
         (self.position + 1..i32::MAX).map(move |at| (at as f32 * per_frame).clamp(0.0, 1.0))
     }

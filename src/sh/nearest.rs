@@ -1,6 +1,6 @@
 //! Finding the nearest of many directions.
 
-use crate::Direction;
+use super::Direction;
 
 /// Directions sorted by height. None is nearer than its difference in elevation, so a search
 /// spreads up and down from its own height and soon stops.

@@ -1,13 +1,15 @@
-//! A few numbers that one thread sets and another reads whole, with neither waiting.
-//!
-//! Unlike a queue, it cannot fill up while the audio device is paused.
+//! Passing values between threads.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, fence};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// A sequence lock: the version is odd during a write.
+/// A few numbers that one thread sets and another reads whole, with neither waiting. Unlike a
+/// queue, it cannot fill up while the audio device is paused.
+///
+/// It is a sequence lock: the version is odd during a write.
 #[derive(Debug)]
-pub(super) struct Latest<const N: usize> {
+pub(crate) struct Latest<const N: usize> {
     version: AtomicU32,
     bits: [AtomicU32; N],
 }
@@ -42,4 +44,9 @@ impl<const N: usize> Latest<N> {
         fence(Acquire);
         (version.is_multiple_of(2) && version == self.version.load(Relaxed)).then_some(values)
     }
+}
+
+/// Locks what cannot be left half-changed, so that a panic elsewhere need not spread.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

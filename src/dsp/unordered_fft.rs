@@ -10,13 +10,13 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
 use super::aligned::Aligned;
-use super::lanes::{Kernel, Lanes, with_lanes};
+use super::simd::{Kernel, Lanes, with_lanes};
 
 /// A vector of real parts and a vector of imaginary parts.
-pub(super) type Complex<S> = [<S as Simd>::f32s; 2];
+pub(crate) type ComplexVector<S> = [<S as Simd>::f32s; 2];
 
 /// A transform of 128, 256 or 512 points, for one kernel.
-pub(super) struct Transform {
+pub(crate) struct UnorderedFft {
     kernel: Kernel,
     points: usize,
     /// Complex vectors, in the order in which the forward transform uses them.
@@ -35,7 +35,7 @@ macro_rules! with_points {
     };
 }
 
-impl Transform {
+impl UnorderedFft {
     pub fn new(kernel: Kernel, points: usize) -> Self {
         assert!(matches!(points, 128 | 256 | 512));
         let width = kernel.width();
@@ -70,7 +70,7 @@ impl Transform {
     }
 
     /// Undoes [`forward`](Self::forward) in place, times the number of points. The samples come
-    /// out in order, as [`Complex`] vectors.
+    /// out in order, as [`ComplexVector`] vectors.
     #[inline(never)]
     pub fn inverse(&self, spectrum: &mut [f32]) {
         with_points!(self.inverse_of(spectrum))
@@ -84,8 +84,8 @@ impl Transform {
         imaginary: &[&[f32]; 2],
         spectrum: &mut [f32],
     ) {
-        let data: &mut [Complex<S>] = cast_slice_mut(&mut spectrum[..2 * POINTS]);
-        let twiddles: &[Complex<S>] = cast_slice(&self.twiddles);
+        let data: &mut [ComplexVector<S>] = cast_slice_mut(&mut spectrum[..2 * POINTS]);
+        let twiddles: &[ComplexVector<S>] = cast_slice(&self.twiddles);
         let (vectors, quarter) = (data.len(), data.len() / 4);
         let early_real: &[S::f32s] = cast_slice(&real[0][..POINTS / 2]);
         let late_real: &[S::f32s] = cast_slice(&real[1][..POINTS / 2]);
@@ -113,8 +113,8 @@ impl Transform {
 
     #[inline(always)]
     fn inverse_of<S: Lanes, const POINTS: usize>(&self, simd: S, spectrum: &mut [f32]) {
-        let data: &mut [Complex<S>] = cast_slice_mut(&mut spectrum[..2 * POINTS]);
-        let twiddles: &[Complex<S>] = cast_slice(&self.twiddles);
+        let data: &mut [ComplexVector<S>] = cast_slice_mut(&mut spectrum[..2 * POINTS]);
+        let twiddles: &[ComplexVector<S>] = cast_slice(&self.twiddles);
         let vectors = data.len();
         within_fours::<S, true>(simd, data, twiddles);
         pass::<S, true>(simd, data, twiddles, vectors >> 6);
@@ -128,8 +128,8 @@ impl Transform {
 #[inline(always)]
 fn pass<S: Simd, const INVERSE: bool>(
     simd: S,
-    data: &mut [Complex<S>],
-    twiddles: &[Complex<S>],
+    data: &mut [ComplexVector<S>],
+    twiddles: &[ComplexVector<S>],
     span: usize,
 ) {
     if span > 4 {
@@ -142,8 +142,8 @@ fn pass<S: Simd, const INVERSE: bool>(
 #[inline(always)]
 fn step<S: Simd, const INVERSE: bool>(
     simd: S,
-    data: &mut [Complex<S>],
-    twiddles: &[Complex<S>],
+    data: &mut [ComplexVector<S>],
+    twiddles: &[ComplexVector<S>],
     span: usize,
 ) {
     let twiddles = &twiddles[..span - span.div_ceil(4)];
@@ -171,8 +171,8 @@ fn step<S: Simd, const INVERSE: bool>(
 #[inline(always)]
 fn within_fours<S: Lanes, const INVERSE: bool>(
     simd: S,
-    data: &mut [Complex<S>],
-    twiddles: &[Complex<S>],
+    data: &mut [ComplexVector<S>],
+    twiddles: &[ComplexVector<S>],
 ) {
     let span = 4 >> (data.len().ilog2() % 2);
     let (between, within) = twiddles[data.len() - span..].split_at(span - 1);
@@ -194,9 +194,9 @@ fn within_fours<S: Lanes, const INVERSE: bool>(
 #[inline(always)]
 fn within_vectors<S: Lanes, const INVERSE: bool>(
     simd: S,
-    mut legs: [Complex<S>; 4],
-    twiddles: &[Complex<S>],
-) -> [Complex<S>; 4] {
+    mut legs: [ComplexVector<S>; 4],
+    twiddles: &[ComplexVector<S>],
+) -> [ComplexVector<S>; 4] {
     if S::F32_LANES == 1 {
         return legs;
     }
@@ -221,8 +221,8 @@ fn within_vectors<S: Lanes, const INVERSE: bool>(
 #[inline(always)]
 fn transposed<S: Lanes, const WHOLE_QUADS: bool>(
     simd: S,
-    [a, b, c, d]: [Complex<S>; 4],
-) -> [Complex<S>; 4] {
+    [a, b, c, d]: [ComplexVector<S>; 4],
+) -> [ComplexVector<S>; 4] {
     let (re, im) = ([a[0], b[0], c[0], d[0]], [a[1], b[1], c[1], d[1]]);
     let (re, im) = if WHOLE_QUADS {
         (simd.transpose_quads(re), simd.transpose_quads(im))
@@ -243,24 +243,24 @@ fn transposed<S: Lanes, const WHOLE_QUADS: bool>(
 #[inline(always)]
 fn radix_2<S: Simd, const INVERSE: bool>(
     simd: S,
-    a: Complex<S>,
-    b: Complex<S>,
-    twiddle: Complex<S>,
-) -> [Complex<S>; 2] {
+    a: ComplexVector<S>,
+    b: ComplexVector<S>,
+    twiddle: ComplexVector<S>,
+) -> [ComplexVector<S>; 2] {
     if INVERSE {
-        sum_and_difference(simd, a, turned::<S, true>(simd, b, twiddle))
+        sum_and_difference(simd, a, twiddled::<S, true>(simd, b, twiddle))
     } else {
         let [sum, difference] = sum_and_difference(simd, a, b);
-        [sum, turned::<S, false>(simd, difference, twiddle)]
+        [sum, twiddled::<S, false>(simd, difference, twiddle)]
     }
 }
 
 #[inline(always)]
 fn radix_4<S: Simd, const INVERSE: bool>(
     simd: S,
-    legs: [Complex<S>; 4],
-    twiddles: &[Complex<S>],
-) -> [Complex<S>; 4] {
+    legs: [ComplexVector<S>; 4],
+    twiddles: &[ComplexVector<S>],
+) -> [ComplexVector<S>; 4] {
     let [a, b, c, d] = if INVERSE {
         legs
     } else {
@@ -268,9 +268,9 @@ fn radix_4<S: Simd, const INVERSE: bool>(
     };
     let legs = [
         a,
-        turned::<S, INVERSE>(simd, b, twiddles[0]),
-        turned::<S, INVERSE>(simd, c, twiddles[1]),
-        turned::<S, INVERSE>(simd, d, twiddles[2]),
+        twiddled::<S, INVERSE>(simd, b, twiddles[0]),
+        twiddled::<S, INVERSE>(simd, c, twiddles[1]),
+        twiddled::<S, INVERSE>(simd, d, twiddles[2]),
     ];
     if INVERSE {
         butterfly::<S, true>(simd, legs)
@@ -283,8 +283,8 @@ fn radix_4<S: Simd, const INVERSE: bool>(
 #[inline(always)]
 fn butterfly<S: Simd, const INVERSE: bool>(
     simd: S,
-    [a, b, c, d]: [Complex<S>; 4],
-) -> [Complex<S>; 4] {
+    [a, b, c, d]: [ComplexVector<S>; 4],
+) -> [ComplexVector<S>; 4] {
     let [even_sum, even] = sum_and_difference(simd, a, c);
     let [odd_sum, odd] = sum_and_difference(simd, b, d);
     let [first, third] = sum_and_difference(simd, even_sum, odd_sum);
@@ -304,7 +304,11 @@ fn butterfly<S: Simd, const INVERSE: bool>(
 }
 
 #[inline(always)]
-fn sum_and_difference<S: Simd>(simd: S, a: Complex<S>, b: Complex<S>) -> [Complex<S>; 2] {
+fn sum_and_difference<S: Simd>(
+    simd: S,
+    a: ComplexVector<S>,
+    b: ComplexVector<S>,
+) -> [ComplexVector<S>; 2] {
     [
         [simd.add_f32s(a[0], b[0]), simd.add_f32s(a[1], b[1])],
         [simd.sub_f32s(a[0], b[0]), simd.sub_f32s(a[1], b[1])],
@@ -313,13 +317,13 @@ fn sum_and_difference<S: Simd>(simd: S, a: Complex<S>, b: Complex<S>) -> [Comple
 
 /// Multiplies by a twiddle, or by its conjugate.
 #[inline(always)]
-fn turned<S: Simd, const BACK: bool>(
+fn twiddled<S: Simd, const CONJUGATE: bool>(
     simd: S,
-    [re, im]: Complex<S>,
-    [cos, sin]: Complex<S>,
-) -> Complex<S> {
+    [re, im]: ComplexVector<S>,
+    [cos, sin]: ComplexVector<S>,
+) -> ComplexVector<S> {
     let (re_cos, im_cos) = (simd.mul_f32s(re, cos), simd.mul_f32s(im, cos));
-    if BACK {
+    if CONJUGATE {
         [
             simd.mul_add_e_f32s(im, sin, re_cos),
             simd.negate_mul_add_e_f32s(re, sin, im_cos),
@@ -338,7 +342,7 @@ mod tests {
     use realfft::num_complex::Complex64;
 
     use super::*;
-    use crate::engine::tests::noise;
+    use crate::dsp::noise;
 
     fn unpacked(kernel: Kernel, vectors: &[f32]) -> Vec<Complex64> {
         let pairs = vectors
@@ -351,7 +355,7 @@ mod tests {
     }
 
     fn forward(kernel: Kernel, real: &[f32], imaginary: &[f32]) -> Vec<f32> {
-        let (transform, half) = (Transform::new(kernel, real.len()), real.len() / 2);
+        let (transform, half) = (UnorderedFft::new(kernel, real.len()), real.len() / 2);
         let mut spectrum = vec![0.0; 2 * real.len()];
         let halves = [real, imaginary].map(|part| [&part[..half], &part[half..]]);
         transform.forward(&halves[0], &halves[1], &mut spectrum);
@@ -401,7 +405,7 @@ mod tests {
                     );
                 }
 
-                let transform = Transform::new(kernel, points);
+                let transform = UnorderedFft::new(kernel, points);
                 transform.inverse(&mut spectrum);
                 for (at, value) in unpacked(kernel, &spectrum).iter().enumerate() {
                     let original = Complex64::new(real[at].into(), imaginary[at].into());

@@ -54,20 +54,20 @@ impl Kernel {
 macro_rules! with_lanes {
     ($kernel:expr, |$simd:pat_param| $body:expr) => {
         match $kernel {
-            $crate::engine::Kernel::Scalar => {
+            $crate::dsp::Kernel::Scalar => {
                 let $simd = pulp::Scalar::new();
                 $body
             }
             #[cfg(target_arch = "x86_64")]
-            $crate::engine::Kernel::Avx2(token) => with_lanes!(@ token, $simd, $body),
+            $crate::dsp::Kernel::Avx2(token) => with_lanes!(@ token, $simd, $body),
             #[cfg(target_arch = "x86_64")]
-            $crate::engine::Kernel::Avx512(token) => with_lanes!(@ token, $simd, $body),
+            $crate::dsp::Kernel::Avx512(token) => with_lanes!(@ token, $simd, $body),
             #[cfg(target_arch = "aarch64")]
-            $crate::engine::Kernel::Neon(token) => with_lanes!(@ token, $simd, $body),
+            $crate::dsp::Kernel::Neon(token) => with_lanes!(@ token, $simd, $body),
         }
     };
     (@ $token:ident, $simd:pat_param, $body:expr) => {
-        $token.vectorize($crate::engine::as_fn_once(
+        $token.vectorize($crate::dsp::as_fn_once(
             #[inline(always)]
             || {
                 let $simd = $token;
