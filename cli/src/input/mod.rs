@@ -86,7 +86,7 @@ impl Input {
 
     /// The highest order in which the input check heard sound.
     pub fn order_heard(&self) -> Option<Order> {
-        self.finding.order
+        self.finding.order_so_far
     }
 
     /// The left channel of the head-locked pair, if there is one.
