@@ -9,8 +9,9 @@ use std::ptr;
 const LARGE_BYTES: usize = 256 << 10;
 const SMALLEST_PAGE_BYTES: usize = 4096;
 
-#[cfg(not(debug_assertions))]
-#[global_allocator]
+// A debug build has the framework's allocator, which traps allocation on the audio thread.
+#[cfg_attr(not(debug_assertions), global_allocator)]
+#[cfg_attr(debug_assertions, allow(dead_code))]
 static HEAP: Heap = Heap;
 
 struct Heap;
@@ -24,7 +25,7 @@ fn is_mapped(layout: Layout) -> bool {
 unsafe impl GlobalAlloc for Heap {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         if !is_mapped(layout) {
-            // SAFETY: the caller's promise.
+            // SAFETY: `GlobalAlloc` forbids its callers a layout of no size.
             return unsafe { System.alloc(layout) };
         }
         let access = libc::PROT_READ | libc::PROT_WRITE;

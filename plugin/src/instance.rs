@@ -1,5 +1,6 @@
 //! One plugin instance, as every format sees it.
 
+use std::io::Read;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
@@ -7,9 +8,11 @@ use std::thread::{self, JoinHandle};
 use auricle::{Decoder, DecoderConfig, Filters, Order};
 
 use crate::audio::{self, Processor};
-use crate::shared::{Shared, lock};
+use crate::shared::{Command, Shared};
+use crate::state;
 use crate::status::Bus;
-use crate::worker::{self, Command, DESIGNS, Designs};
+use crate::threads::lock;
+use crate::worker::{self, DESIGNS, Designs};
 
 /// Longer blocks are taken in pieces. Some hosts announce millions of frames.
 const MAX_PIECE_FRAMES: usize = 8192;
@@ -21,6 +24,7 @@ pub(crate) struct Instance {
     /// The audio thread only ever tries this lock, which is free unless the host activates the
     /// plugin in the middle of a block.
     processor: Mutex<Option<Processor>>,
+    is_active: AtomicBool,
     reset_is_due: AtomicBool,
 }
 
@@ -43,6 +47,7 @@ impl Instance {
             shared,
             worker: worker.ok(),
             processor: Mutex::new(None),
+            is_active: AtomicBool::new(false),
             reset_is_due: AtomicBool::new(false),
         }
     }
@@ -51,17 +56,37 @@ impl Instance {
         &self.shared
     }
 
-    /// Hosts ask for the tail before there are filters.
-    pub fn expect_rate(&self, sample_rate_hz: f64) {
-        let tail_frames = Filters::default_taps(sample_rate_hz);
-        self.shared
-            .tail_frames
-            .store(tail_frames, Ordering::Relaxed);
+    pub fn is_active(&self) -> bool {
+        self.is_active.load(Ordering::SeqCst)
     }
 
-    /// Returns at once; sound starts when the first filters are ready. At a rate that the engine
-    /// cannot run at, the plugin is silent and says so. False only if there is no worker.
+    /// As [`state::load`], but an active plugin returns only once the next frame would follow it.
+    pub fn load_state(&self, stream: impl Read) -> bool {
+        let is_loaded = state::load(&self.shared, stream);
+        if is_loaded && self.is_active() {
+            self.shared.mailbox.wait_until_sounding();
+        }
+        is_loaded
+    }
+
+    /// The tail that the settings would have at a rate, for hosts that ask before there are filters.
+    pub fn expected_tail_frames(&self, sample_rate_hz: f64) -> u32 {
+        self.shared.mailbox.files();
+        let eq = (self.shared.status().eq).filter(|_| self.shared.params.headphone_eq.value());
+        let decoder = Decoder::new(&DecoderConfig::new(sample_rate_hz, Order::MIN));
+        let after_filters = decoder.map_or(0, |(mut control, _)| {
+            control.set_eq(eq.as_ref());
+            control.tail_frames()
+        });
+        (Filters::default_taps(sample_rate_hz) + after_filters) as u32
+    }
+
+    /// Returns when the first filters are ready. At a rate that the engine cannot run at, the plugin
+    /// is silent and says so. False only if there is no worker.
     pub fn activate(&self, bus: Bus, max_frames: usize) -> bool {
+        if self.shared.following.is_in_use.load(Ordering::SeqCst) {
+            self.shared.following.meet_bus(bus.inputs);
+        }
         let piece_frames = max_frames.clamp(1, MAX_PIECE_FRAMES);
         let max_order = Order::fitting(bus.inputs).unwrap_or(Order::MIN);
         let mut config = DecoderConfig::new(bus.sample_rate_hz, max_order);
@@ -70,14 +95,18 @@ impl Instance {
             Ok((control, decoder)) => (Ok(control), Some(decoder)),
             Err(error) => (Err(error.to_string()), None),
         };
-        self.expect_rate(bus.sample_rate_hz);
+        let tail_frames = Filters::default_taps(bus.sample_rate_hz);
+        (self.shared.tail_frames).store(tail_frames, Ordering::Relaxed);
         self.shared.mailbox.send(Command::Activate(bus, control));
         let processor = Processor::new(&self.shared, bus, piece_frames, decoder);
         *lock(&self.processor) = Some(processor);
+        self.is_active.store(true, Ordering::SeqCst);
+        self.shared.mailbox.wait_until_sounding();
         self.worker.is_some()
     }
 
     pub fn deactivate(&self) {
+        self.is_active.store(false, Ordering::SeqCst);
         *lock(&self.processor) = None;
         self.shared.mailbox.send(Command::Deactivate);
     }
@@ -105,7 +134,7 @@ impl Instance {
 
 impl Drop for Instance {
     fn drop(&mut self) {
-        self.shared.on_dirty(None);
+        self.shared.news.set_messenger(None);
         self.shared.mailbox.close();
         if let Some(worker) = self.worker.take() {
             // It catches its own panics.

@@ -6,13 +6,11 @@
 
 mod audio;
 mod editor;
-// A debug build has the framework's allocator, which traps allocation on the audio thread.
+mod following;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[cfg(any(test, not(debug_assertions)))]
 mod heap;
 mod host;
 mod instance;
-mod live;
 mod params;
 mod plugin;
 mod routing;
@@ -21,7 +19,7 @@ mod shared;
 pub mod standalone;
 mod state;
 mod status;
-mod wake;
+mod threads;
 mod worker;
 
 pub use plugin::Auricle;

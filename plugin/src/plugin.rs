@@ -1,56 +1,40 @@
 //! The plugin as the framework knows it: its names, its parameters and its editor.
 //!
-//! The framework activates and runs it only in the standalone application. See [`crate::host`].
+//! It never activates or runs it. See [`crate::host`].
 
 use std::cell::Cell;
-use std::ptr;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use crate::audio::{HostAudio, MAX_CHANNELS};
 use crate::editor::AuricleEditor;
 use crate::instance::Instance;
-use crate::shared::Shared;
-use crate::status::Bus;
 
-/// Channel counts and their names. The first is the default. Hosts save the place in this list.
-pub(crate) const LAYOUTS: [(u32, &str); 7] = [
-    (25, "Order 4 (25 channels)"),
-    (4, "Order 1 (4 channels)"),
-    (9, "Order 2 (9 channels)"),
-    (16, "Order 3 (16 channels)"),
-    (36, "Order 5 (36 channels)"),
-    (49, "Order 6 (49 channels)"),
-    (64, "Order 7 (64 channels)"),
-];
+/// The instance of a plugin that the framework has made, and its way to the host's main thread.
+pub(crate) type Captured = (Arc<Instance>, AsyncExecutor<Auricle>);
 
 thread_local! {
     /// The framework makes its plugin with `default()`, and never shows it to us.
-    static LAST_MADE: Cell<Weak<Instance>> = const { Cell::new(Weak::new()) };
+    static LAST_MADE: Cell<Option<Captured>> = const { Cell::new(None) };
 }
 
 /// The plugin.
 pub struct Auricle {
     instance: Arc<Instance>,
-    shared: Arc<Shared>,
 }
 
 impl Auricle {
-    /// Gives what `wrap` makes, and the instance of the one plugin that the framework made for it.
-    pub(crate) fn capture<T>(wrap: impl FnOnce() -> T) -> Option<(T, Arc<Instance>)> {
+    /// Gives what `wrap` makes, and the one plugin that the framework made for it.
+    pub(crate) fn capture<T>(wrap: impl FnOnce() -> T) -> Option<(T, Captured)> {
         let wrapper = wrap();
-        Some((wrapper, LAST_MADE.take().upgrade()?))
+        Some((wrapper, LAST_MADE.take()?))
     }
 }
 
 impl Default for Auricle {
     fn default() -> Self {
-        let instance = Arc::new(Instance::new());
-        LAST_MADE.set(Arc::downgrade(&instance));
         Self {
-            shared: Arc::clone(instance.shared()),
-            instance,
+            instance: Arc::new(Instance::new()),
         }
     }
 }
@@ -62,74 +46,34 @@ impl Plugin for Auricle {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
 
-    /// As many outputs as inputs, since the framework drops the inputs that have no output.
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &{
-        let mut layouts = [AudioIOLayout::const_default(); LAYOUTS.len()];
-        let mut index = 0;
-        while index < layouts.len() {
-            let (channels, name) = LAYOUTS[index];
-            layouts[index].main_input_channels = NonZeroU32::new(channels);
-            layouts[index].main_output_channels = NonZeroU32::new(channels);
-            layouts[index].names.layout = Some(name);
-            index += 1;
-        }
-        layouts
-    };
+    /// Ours are in [`crate::host`].
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[];
 
     type Editor = AuricleEditor;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = Box<dyn FnOnce() + Send>;
 
     fn params(&self) -> Arc<dyn Params> {
-        self.shared.params.clone()
+        self.instance.shared().params.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<AuricleEditor> {
-        Some(AuricleEditor::new(&self.shared))
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Box::new(|task| task())
     }
 
-    fn activate(
-        &mut self,
-        layout: &AudioIOLayout,
-        config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
-    ) -> bool {
-        let count = |channels: Option<NonZeroU32>| channels.map_or(0, |count| count.get() as usize);
-        let bus = Bus {
-            inputs: count(layout.main_input_channels),
-            outputs: count(layout.main_output_channels),
-            sample_rate_hz: config.sample_rate.into(),
-        };
-        self.instance.activate(bus, config.max_buffer_size as usize)
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<AuricleEditor> {
+        LAST_MADE.set(Some((Arc::clone(&self.instance), executor)));
+        Some(AuricleEditor::new(self.instance.shared()))
     }
 
-    fn reset(&mut self) {
-        self.instance.reset();
-    }
-
+    /// The trait demands it, and no format calls it.
     fn process(
         &mut self,
-        buffer: &mut Buffer,
+        _: &mut Buffer,
         _: &mut AuxiliaryBuffers,
         _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let frames = buffer.samples();
-        let mut pointers = [ptr::null_mut(); MAX_CHANNELS];
-        for (pointer, channel) in pointers.iter_mut().zip(buffer.as_slice()) {
-            *pointer = channel.as_mut_ptr();
-        }
-        let channels = (pointers.as_ptr(), buffer.channels());
-        // SAFETY: the pointers are to the buffer's channels, which are borrowed until we return.
-        let mut audio = unsafe { HostAudio::new(channels, channels, frames) };
-        self.instance.on_audio_thread(|processor| match processor {
-            Some(processor) => processor.process(&mut audio),
-            None => audio.silence(0, &(0..frames)),
-        });
-        ProcessStatus::KeepAlive
-    }
-
-    fn deactivate(&mut self) {
-        self.instance.deactivate();
+        ProcessStatus::Error("audio does not pass through the framework")
     }
 }
 
@@ -152,5 +96,6 @@ impl Vst3Plugin for Auricle {
         Vst3SubCategory::Fx,
         Vst3SubCategory::Spatial,
         Vst3SubCategory::Ambisonics,
+        Vst3SubCategory::UpDownmix,
     ];
 }

@@ -2,13 +2,17 @@
 
 use auricle::{Normalisation, Order};
 
+use crate::following::Memory;
 use crate::params::AuricleParams;
 use crate::status::{Message, Topic};
 
 /// How a bus is used.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Routing {
+    /// The order of the filters.
     pub order: Order,
+    /// The order that they rise to if all channels wake up.
+    pub top_order: Order,
     /// The first channel of the head-locked pair, counted from 0.
     pub head_locked: Option<usize>,
 }
@@ -21,30 +25,60 @@ pub(crate) struct RoutingRequest {
     pub order: Option<Order>,
     pub normalisation: Normalisation,
     pub head_locked: bool,
+    /// `None` unless `Follow Input` is on.
+    pub following: Option<Memory>,
+    /// Following set the normalisation, which therefore must not move the pair.
+    pub is_corrected: bool,
 }
 
 impl RoutingRequest {
-    pub fn new(params: &AuricleParams, channels: usize) -> Self {
+    pub fn new(params: &AuricleParams, memory: Memory, channels: usize) -> Self {
         Self {
             channels,
             order: params.order.value().fixed(),
             normalisation: params.normalisation.value().into(),
             head_locked: params.head_locked.value(),
+            following: params.follow_input.value().then_some(memory),
+            is_corrected: memory.correction.is_some(),
         }
     }
 
     pub fn routing(self) -> Routing {
-        let order = self.order_on_bus().min(self.normalisation.max_order());
-        let has_pair = self.head_locked && order.channels() + 2 <= self.channels;
+        let on_bus = self.order_on_bus();
+        let top_order = on_bus.min(self.normalisation.max_order());
+        let before_pair = if self.is_corrected { on_bus } else { top_order }.channels();
+        let has_pair = self.head_locked && before_pair + 2 <= self.channels;
         Routing {
-            order,
-            head_locked: has_pair.then_some(order.channels()),
+            order: self
+                .heard_order()
+                .map_or(top_order, |heard| heard.min(top_order)),
+            top_order,
+            head_locked: has_pair.then_some(before_pair),
         }
+    }
+
+    /// The order that following would have played, if it is in charge of that.
+    pub fn heard_order(self) -> Option<Order> {
+        let heard = self.following?.heard.order_on(self.channels);
+        heard.filter(|_| self.order.is_none())
+    }
+
+    /// The channels to listen to: whole orders, and never the pair.
+    pub fn ambisonic_channels(self) -> usize {
+        let before_pair = self
+            .head_locked
+            .then(|| self.routing().head_locked)
+            .flatten();
+        before_pair.unwrap_or(self.channels.isqrt().pow(2))
     }
 
     /// A sentence for each way in which the routing falls short of the request.
     pub fn shortfalls(self) -> Vec<Message> {
-        let Routing { order, head_locked } = self.routing();
+        let Routing {
+            top_order: order,
+            head_locked,
+            ..
+        } = self.routing();
         let (playing, channels) = (order.get(), self.channels);
         let mut sentences = Vec::new();
         if let Some(asked) = self.order.filter(|asked| asked.channels() > channels) {
@@ -60,7 +94,7 @@ impl RoutingRequest {
                  no direction. Widen the bus."
             ));
         }
-        if order < self.order_on_bus() {
+        if order < self.order_on_bus() && self.heard_order().is_none_or(|heard| heard > order) {
             sentences.push(format!(
                 "FuMa stops at order {playing}, so only {} channels are decoded. For a higher \
                  order, send ACN and set Normalisation to N3D or SN3D.",
@@ -121,6 +155,8 @@ mod tests {
                 order: order.map(|order| Order::new(order).unwrap()),
                 normalisation,
                 head_locked,
+                following: None,
+                is_corrected: false,
             };
             let routing = request.routing();
             assert_eq!((routing.order.get(), routing.head_locked), (playing, pair));

@@ -4,21 +4,24 @@ use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::PathBuf;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD as BASE64;
+use auricle::{Normalisation, Order};
 use nice_plug::prelude::Params;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::shared::Shared;
+use crate::following::{Heard, Memory};
+use crate::shared::{Command, SavedFile, SavedFiles, Shared};
 use crate::status::{Message, Topic};
-use crate::worker::{Command, SavedFile, SavedFiles};
+use crate::threads::lock;
 
 /// Goes up when an older Auricle would misread the state. A new field or parameter does not do that.
 const VERSION: u64 = 1;
 
 /// Several times the largest head and EQ together.
 const MAX_BYTES: usize = 16 << 20;
+
+/// Switches that are on in a new instance, and off in a project from before they existed.
+const OFF_IF_ABSENT: [&str; 1] = ["follow_input"];
 
 /// Only `version` must be there.
 #[derive(Serialize, Deserialize)]
@@ -29,10 +32,55 @@ struct State {
     /// The editor's own settings.
     #[serde(default)]
     settings: BTreeMap<String, Value>,
+    /// A [`SavedFollowing`]. It and the ports are read apart, so that damage to them costs no more.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    following: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    clap_ports: Option<Value>,
     sofa_path: Option<String>,
     eq_path: Option<String>,
     sofa_data: Option<String>,
     eq_data: Option<String>,
+}
+
+/// The [`Memory`] of `Follow Input`.
+#[derive(Serialize, Deserialize, Default)]
+#[serde(default)]
+struct SavedFollowing {
+    normalisation_is_settled: bool,
+    normalisation_was_corrected: bool,
+    channels: u8,
+    highest_order: u8,
+    order_is_sure: bool,
+}
+
+impl SavedFollowing {
+    fn to_json(memory: Memory) -> Option<Value> {
+        let saved = Self {
+            normalisation_is_settled: memory.is_settled,
+            normalisation_was_corrected: memory.correction.is_some(),
+            channels: memory.heard.channels,
+            highest_order: memory.heard.highest_order,
+            order_is_sure: memory.heard.is_sure,
+        };
+        serde_json::to_value(saved)
+            .ok()
+            .filter(|_| memory != Memory::default())
+    }
+
+    fn from_json(json: &Value, normalisation: Normalisation) -> Option<Memory> {
+        let saved = Self::deserialize(json).ok()?;
+        Order::new(saved.highest_order.into()).ok()?;
+        Some(Memory {
+            is_settled: saved.normalisation_is_settled,
+            correction: saved.normalisation_was_corrected.then_some(normalisation),
+            heard: Heard {
+                channels: saved.channels,
+                highest_order: saved.highest_order,
+                is_sure: saved.order_is_sure,
+            },
+        })
+    }
 }
 
 /// All that every version has in common.
@@ -45,7 +93,7 @@ struct Versioned {
 pub(crate) fn save(shared: &Shared) -> Vec<u8> {
     let SavedFiles { head, eq } = shared.mailbox.files();
     let path = |file: &SavedFile| Some(file.path.as_ref()?.to_string_lossy().into_owned());
-    let data = |file: &SavedFile| Some(BASE64.encode(file.copy.as_ref()?));
+    let data = |file: &SavedFile| file.copy.as_deref().map(str::to_owned);
     let parameters = shared.table.all().iter();
     let settings = shared.params.serialize_fields().into_iter();
     let state = State {
@@ -54,6 +102,8 @@ pub(crate) fn save(shared: &Shared) -> Vec<u8> {
         settings: settings
             .filter_map(|(name, json)| Some((name, serde_json::from_str(&json).ok()?)))
             .collect(),
+        following: SavedFollowing::to_json(shared.following.memory()),
+        clap_ports: lock(&shared.saved_ports).clone(),
         sofa_path: path(&head),
         eq_path: path(&eq),
         sofa_data: data(&head),
@@ -109,15 +159,32 @@ fn apply(shared: &Shared, state: State) -> Vec<Message> {
     let settings = settings.map(|(name, value)| (name, value.to_string()));
     shared.params.deserialize_fields(&settings.collect());
 
+    *lock(&shared.saved_ports) = state.clap_ports;
+
+    // What the audio thread has heard so far must not decide for the new settings.
+    let (following, params) = (&shared.following, &shared.params);
+    following.restore(Memory {
+        is_settled: true,
+        ..following.memory()
+    });
     let mut unused = state.parameters;
     for parameter in shared.table.all() {
         let value = unused.get(&parameter.id);
         if value.is_some_and(|value| parameter.set_json(value)) {
             unused.remove(&parameter.id);
+        } else if OFF_IF_ABSENT.contains(&&*parameter.id) {
+            parameter.set_normalised(0.0);
         } else {
             parameter.set_default();
         }
     }
+    let memory = state.following.and_then(|json| {
+        let memory = SavedFollowing::from_json(&json, params.normalisation.value().into());
+        unused.extend(memory.is_none().then(|| ("following".into(), json)));
+        memory
+    });
+    following.restore(memory.unwrap_or_default());
+    shared.mailbox.wake.changed();
     if unused.is_empty() {
         return Vec::new();
     }
@@ -129,11 +196,9 @@ fn apply(shared: &Shared, state: State) -> Vec<Message> {
 
 fn saved_file(path: Option<String>, data: Option<String>) -> SavedFile {
     let given = |text: &String| !text.is_empty();
-    // What is not Base64 becomes an empty copy, which is reported as any other damaged one is.
-    let decode = |data| BASE64.decode(data).unwrap_or_default().into();
     SavedFile {
         path: path.filter(given).map(PathBuf::from),
-        copy: data.filter(given).map(decode),
+        copy: data.filter(given).map(Into::into),
     }
 }
 

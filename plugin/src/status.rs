@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use auricle::{HeadphoneEq, Hrtf, Method, Order, Progress};
+use auricle::{HeadphoneEq, Hrtf, Method, Normalisation, Order, Progress};
 
 /// The worker's last report. Cloning is cheap.
 #[derive(Clone, Default)]
@@ -18,6 +18,9 @@ pub(crate) struct Status {
     /// The headphone EQ that is loaded, whether or not it is switched on.
     pub eq: Option<HeadphoneEq>,
     pub eq_path: Option<PathBuf>,
+    /// The project has a head of its own, or an EQ, even if that cannot be read.
+    pub holds_head: bool,
+    pub holds_eq: bool,
     pub messages: Vec<Message>,
 }
 
@@ -27,6 +30,34 @@ pub(crate) struct Bus {
     pub inputs: usize,
     pub outputs: usize,
     pub sample_rate_hz: f64,
+    /// The convention that the host gives the input. It may be only an echo, or a formality.
+    pub declared: Option<Normalisation>,
+    pub output_is_ambisonic: bool,
+}
+
+impl Bus {
+    /// One of which the host says no more than this.
+    pub fn plain(inputs: usize, outputs: usize, sample_rate_hz: f64) -> Self {
+        Self {
+            inputs,
+            outputs,
+            sample_rate_hz,
+            declared: None,
+            output_is_ambisonic: false,
+        }
+    }
+
+    pub fn output_warning(self) -> Option<Message> {
+        let text = if self.outputs < 2 {
+            "There is only one output, so the ears are mixed. Give the track two."
+        } else if self.output_is_ambisonic {
+            "The output bus is ambisonic, and the ears take the place of its W and Y. Send its \
+             channels 1 and 2 to the headphones, with no decoder or panner after Auricle."
+        } else {
+            return None;
+        };
+        Some(Message::warning(Topic::Input, text))
+    }
 }
 
 /// What the filters being heard were made from. While a design is under way, this is not yet what
@@ -58,6 +89,8 @@ pub(crate) enum Topic {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Severity {
+    /// Something was done unasked.
+    Report,
     /// It plays, though perhaps not as expected.
     Warning,
     /// What was asked for was not done.

@@ -5,8 +5,10 @@
 
 mod audio;
 mod clap;
+mod told;
 mod vst3;
 
+use std::any::Any;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
@@ -14,6 +16,9 @@ use std::{env, fmt};
 use anyhow::{Context, Result};
 
 pub use audio::{Audio, Wiring};
+pub use clap::{ClapController, PortRequest};
+pub use told::Told;
+pub use vst3::Vst3Controller;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -90,11 +95,12 @@ fn library_in(bundle: &Path) -> Result<PathBuf> {
 #[derive(Debug, Clone, Copy)]
 pub struct Setup {
     pub inputs: usize,
-    /// CLAP's layouts have as many as they have inputs.
     pub outputs: usize,
     pub sample_rate_hz: f64,
     pub max_frames: usize,
     pub offline: bool,
+    /// The input's loudspeakers, by VST3's numbers for them. VST3 needs them in rising order.
+    pub speakers: &'static [u8],
 }
 
 impl Setup {
@@ -106,6 +112,7 @@ impl Setup {
             sample_rate_hz: 48_000.0,
             max_frames: 512,
             offline: false,
+            speakers: &[],
         }
     }
 
@@ -136,7 +143,7 @@ pub struct InputBus {
 }
 
 /// What a host does on its main thread. Values are from 0 to 1 in both formats.
-pub trait Controller {
+pub trait Controller: Any {
     fn parameters(&mut self) -> Vec<Parameter>;
     fn input_bus(&mut self) -> InputBus;
     fn parse(&mut self, id: u32, text: &str) -> Option<f64>;
@@ -154,11 +161,17 @@ pub trait Controller {
     fn latency_frames(&mut self) -> u32;
     /// Serves the plugin's requests, and tells whether it has marked the project as changed.
     fn is_dirty(&mut self) -> bool;
+    /// Serves the plugin's requests, and gives all else that it has said so far.
+    fn told(&mut self) -> Vec<Told>;
 }
 
 /// What a host does on its audio thread. Parameters and MIDI go with the next block.
 pub trait Processor: Send {
-    fn set(&mut self, id: u32, value: f64);
+    /// `frame` counts from the start of the block, and must not be before that of the last call.
+    fn set_at(&mut self, frame: u32, id: u32, value: f64);
+    fn set(&mut self, id: u32, value: f64) {
+        self.set_at(0, id, value);
+    }
     /// A control change, or SysEx.
     fn midi(&mut self, message: &'static [u8]);
     /// The host's side of this does not allocate.
@@ -198,6 +211,12 @@ impl Plugin {
     /// The audio half of an active plugin.
     pub fn active(&mut self) -> &mut dyn Processor {
         self.processor.as_deref_mut().expect("an active plugin")
+    }
+
+    /// For what only one format has.
+    pub fn controller_as<C: Controller>(&mut self) -> &mut C {
+        let controller: &mut dyn Any = &mut *self.controller;
+        controller.downcast_mut().expect("a plugin of that format")
     }
 
     pub fn id(&self, name: &str) -> u32 {

@@ -1,16 +1,17 @@
 -- Included by the test as two Ardour plugins: one plays its shared memory in a loop, the other
--- records into its own. The test puts their declarations, PERIOD and RECORDS above this.
+-- records into its own. The test puts their declarations, CHANNELS, PERIOD and RECORDS above
+-- this. CHANNELS is how many the memory holds; any others are left alone.
 
 function dsp_ioconfig()
 	return { { audio_in = -1, audio_out = -1 } }
 end
 
 function dsp_configure(inputs, _)
-	channels, position = inputs:n_audio(), 0
+	channels, position = math.min(CHANNELS, inputs:n_audio()), 0
 end
 
 function dsp_init(_)
-	self:shmem():allocate(64 * PERIOD)
+	self:shmem():allocate(CHANNELS * PERIOD)
 	self:shmem():clear()
 end
 

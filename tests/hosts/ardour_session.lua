@@ -1,4 +1,4 @@
--- Plays a loop through Auricle on a bus in Ardour, and keeps printing the ears.
+-- Plays a loop through Auricle on a bus in Ardour, and keeps printing Normalisation and the ears.
 -- Arguments: a folder for the project, the channel count, the loop's length, then NAME VALUE pairs.
 
 local folder, channels, period = arg[1], tonumber(arg[2]), tonumber(arg[3])
@@ -32,18 +32,24 @@ for line in io.lines(folder .. "/loop.txt") do
 end
 
 local plugin = auricle:to_insert():plugin(0)
-for pair = 4, #arg, 2 do
-	local index = 0
-	while plugin:parameter_label(plugin:nth_parameter(index, false)) ~= arg[pair] do
-		index = index + 1
-		assert(index < plugin:parameter_count(), "no parameter " .. arg[pair])
+
+local function index_of(name)
+	for index = 0, plugin:parameter_count() - 1 do
+		if plugin:parameter_label(plugin:nth_parameter(index, false)) == name then
+			return index
+		end
 	end
-	assert(ARDOUR.LuaAPI.set_processor_param(auricle, index, tonumber(arg[pair + 1])))
+	error("no parameter " .. name)
+end
+
+for pair = 4, #arg, 2 do
+	assert(ARDOUR.LuaAPI.set_processor_param(auricle, index_of(arg[pair]), tonumber(arg[pair + 1])))
 end
 
 for _ = 1, 600 do
 	ARDOUR.LuaAPI.usleep(200000)
+	local normalisation = ARDOUR.LuaAPI.get_processor_param(auricle, index_of("Normalisation"), false)
 	local ears = memory(recorder):get_table(2 * period)
-	io.write("ears ", table.concat(ears, " "), "\n")
+	io.write("ears ", normalisation, " ", table.concat(ears, " "), "\n")
 	io.flush()
 end

@@ -25,6 +25,13 @@ def noise(channels: int, frames: int = 4800) -> Audio:
     return np.random.default_rng(1).uniform(-0.05, 0.05, (channels, frames)).astype(np.float32)
 
 
+def recording() -> Audio:
+    """A source in front, as third-order SN3D, from the reference data."""
+    path = Path(os.environ["AURICLE_DATA"], "recordings", "third-order-sn3d-front.wav")
+    samples: Audio = soundfile.read(path, dtype="float32")[0].T
+    return samples
+
+
 def rendered(signal: Audio, *options: str, norm: str = "n3d", rate_hz: int = RATE_HZ) -> Audio:
     """Both ears from `auricle render`, without the tail."""
     with tempfile.TemporaryDirectory() as folder:

@@ -29,13 +29,22 @@ impl<'a> HostAudio<'a> {
     ) -> Self {
         let table = |(pointers, count): (*const *mut f32, usize)| match pointers.is_null() {
             true => &[][..],
-            // SAFETY: the caller's promise.
+            // SAFETY: a table that is not null has `count` pointers.
             false => unsafe { slice::from_raw_parts(pointers, count.min(MAX_CHANNELS)) },
         };
         Self {
             inputs: table(inputs),
             outputs: table(outputs),
             frames,
+        }
+    }
+
+    /// A block of no frames.
+    pub fn empty() -> Self {
+        Self {
+            inputs: &[],
+            outputs: &[],
+            frames: 0,
         }
     }
 

@@ -1,31 +1,35 @@
 //! Writes the outputs: the ears, or under `Bypass` every input as it came, or a fade between them.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
-use super::fade::Fade;
-use super::{HostAudio, MAX_CHANNELS};
+use auricle::internal::{Ramp, fade_frames, smoothstep};
+
+use super::buffers::{HostAudio, MAX_CHANNELS};
 
 /// All inputs are copied before any output is written, so many frames at a time.
 const STRIDE_FRAMES: usize = 64;
 
-/// +120 dB. What is larger, or NaN, is not sound, and is kept from the ears even under `Bypass`.
-const LARGEST_SAMPLE: f32 = 1e6;
+/// Up to +120 dB. What is larger, or NaN, is kept from the ears even under `Bypass`, and what is
+/// subnormal is kept from the next plugin.
+const SOUND: RangeInclusive<f32> = f32::MIN_POSITIVE..=1e6;
 
 pub(super) struct Bypass {
-    dry_gain: Fade,
+    dry_gain: Ramp,
+    fade_frames: usize,
     dry: Vec<[f32; STRIDE_FRAMES]>,
 }
 
 impl Bypass {
     pub fn new(sample_rate_hz: f64) -> Self {
         Self {
-            dry_gain: Fade::new(sample_rate_hz),
+            dry_gain: Ramp::at(0.0),
+            fade_frames: fade_frames(sample_rate_hz),
             dry: vec![[0.0; STRIDE_FRAMES]; MAX_CHANNELS],
         }
     }
 
     pub fn jump_to(&mut self, bypassed: bool) {
-        self.dry_gain.jump_to(bypassed);
+        self.dry_gain = Ramp::at(bypassed.into());
     }
 
     /// `ears` are as long as `frames`. Outputs past the ears are silent unless bypassed.
@@ -36,7 +40,8 @@ impl Bypass {
         ears: [&[f32]; 2],
         bypassed: bool,
     ) {
-        if !bypassed && self.dry_gain.is_at(false) {
+        self.dry_gain.aim(bypassed.into(), self.fade_frames);
+        if !bypassed && self.dry_gain.frames_left() == 0 {
             audio.silence(ears.len(), &frames);
             for (channel, ear) in ears.into_iter().enumerate() {
                 if let Some(output) = audio.output(channel, &frames) {
@@ -48,9 +53,9 @@ impl Bypass {
         for start in frames.clone().step_by(STRIDE_FRAMES) {
             let stride = start..frames.end.min(start + STRIDE_FRAMES);
             self.keep_dry(audio, &stride);
-            if !(bypassed && self.dry_gain.is_at(true)) {
+            if !bypassed || self.dry_gain.frames_left() > 0 {
                 let ears = ears.map(|ear| &ear[start - frames.start..][..stride.len()]);
-                self.mix_into_dry(audio.output_count(), ears, bypassed);
+                self.mix_into_dry(audio.output_count(), ears);
             }
             for (channel, dry) in self.dry[..audio.output_count()].iter().enumerate() {
                 if let Some(output) = audio.output(channel, &stride) {
@@ -67,7 +72,7 @@ impl Bypass {
                 continue;
             };
             for (dry, &sample) in dry.iter_mut().zip(input) {
-                *dry = if sample.abs() <= LARGEST_SAMPLE {
+                *dry = if SOUND.contains(&sample.abs()) {
                     sample
                 } else {
                     0.0
@@ -76,14 +81,14 @@ impl Bypass {
         }
     }
 
-    fn mix_into_dry(&mut self, channels: usize, ears: [&[f32]; 2], bypassed: bool) {
-        let mut gains = [0.0; STRIDE_FRAMES];
-        let gains = &mut gains[..ears[0].len()];
-        gains.fill_with(|| self.dry_gain.step(bypassed));
+    fn mix_into_dry(&mut self, channels: usize, ears: [&[f32]; 2]) {
+        let gains: [f32; STRIDE_FRAMES] =
+            std::array::from_fn(|frame| smoothstep(self.dry_gain.after(frame + 1)));
+        self.dry_gain.advance(ears[0].len());
         let silence = [0.0; STRIDE_FRAMES];
         for (channel, dry) in self.dry[..channels].iter_mut().enumerate() {
             let wet = ears.get(channel).copied().unwrap_or(&silence);
-            for ((dry, wet), gain) in dry.iter_mut().zip(wet).zip(&*gains) {
+            for ((dry, wet), gain) in dry.iter_mut().zip(&wet[..ears[0].len()]).zip(gains) {
                 *dry = *dry * gain + wet * (1.0 - gain);
             }
         }

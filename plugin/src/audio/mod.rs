@@ -3,10 +3,11 @@
 mod buffers;
 mod bypass;
 mod denormals;
-mod fade;
+mod listener;
 #[cfg(any(test, feature = "standalone"))]
 mod planar;
 mod processor;
+mod tracker;
 
 pub(crate) use buffers::{HostAudio, MAX_CHANNELS};
 #[cfg(any(test, feature = "standalone"))]

@@ -1,6 +1,7 @@
 //! A block given as slices, for callers that have no host's pointers.
 
-use super::{HostAudio, MAX_CHANNELS, Processor};
+use super::buffers::{HostAudio, MAX_CHANNELS};
+use super::processor::Processor;
 
 /// Decodes one block of planar audio, at the length of `ears`. Longer inputs are cut to that.
 pub(crate) fn decode<'a>(
@@ -21,7 +22,7 @@ pub(crate) fn decode<'a>(
     // return, and only the ears are written.
     let mut audio = unsafe { HostAudio::new(inputs, outputs, frames) };
     match processor {
-        Some(processor) => processor.process(&mut audio),
+        Some(processor) => processor.process(&mut audio, 0..frames),
         None => audio.silence(0, &(0..frames)),
     }
 }

@@ -2,23 +2,25 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
-use auricle::{Decoder, HeadOrientation};
+use auricle::{Decoder, HeadOrientation, Order};
 
+use super::buffers::{HostAudio, MAX_CHANNELS};
 use super::bypass::Bypass;
-use super::{HostAudio, MAX_CHANNELS};
-use crate::live::Live;
+use super::listener::Listener;
+use super::tracker::Tracker;
 use crate::routing::RoutingRequest;
 use crate::shared::Shared;
 use crate::status::Bus;
 
 pub(crate) struct Processor {
-    /// The entry points pass it the block's MIDI before [`process`](Self::process).
-    pub live: Live,
     shared: Arc<Shared>,
     bus: Bus,
     /// `None` at a rate that the engine cannot run at. The ears are then silent.
     decoder: Option<Decoder>,
+    tracker: Tracker,
+    listener: Listener,
     bypass: Bypass,
     ears: [Vec<f32>; 2],
     /// Stands in for the channels that the host leaves out.
@@ -39,7 +41,8 @@ impl Processor {
         decoder: Option<Decoder>,
     ) -> Self {
         Self {
-            live: Live::new(shared, bus.sample_rate_hz),
+            tracker: Tracker::new(&shared.params, bus.sample_rate_hz),
+            listener: Listener::new(bus),
             shared: Arc::clone(shared),
             bus,
             decoder,
@@ -57,12 +60,23 @@ impl Processor {
         if let Some(decoder) = &mut self.decoder {
             decoder.reset();
         }
+        self.listener.reset();
         self.is_fresh = true;
     }
 
-    /// Takes a block of any length. The parameters hold their values for the whole of it.
-    pub fn process(&mut self, audio: &mut HostAudio) {
-        if audio.frames() == 0 {
+    /// A MIDI message for the coming frames: three bytes, or SysEx as the host gave it.
+    pub fn midi_in(&mut self, message: &[u8]) {
+        self.tracker.midi_in(&self.shared.params, message);
+    }
+
+    /// SysEx to send, with its F0 and F7.
+    pub fn next_sysex(&mut self) -> Option<&'static [u8]> {
+        self.tracker.next_sysex()
+    }
+
+    /// Takes any number of a block's frames, over which the host changes no parameter.
+    pub fn process(&mut self, audio: &mut HostAudio, frames: Range<usize>) {
+        if frames.is_empty() {
             return;
         }
         let offline = self.shared.mailbox.is_offline();
@@ -71,20 +85,24 @@ impl Processor {
             self.reset();
         }
         self.was_offline = offline;
-        if offline {
-            self.shared.mailbox.wait_until_settled();
+        if offline && self.is_fresh {
+            (self.shared.following.changed_a_bounce).store(false, Ordering::SeqCst);
         }
-        let request = RoutingRequest::new(&self.shared.params, self.bus.inputs);
-        self.follow_parameters(request, audio.frames(), offline);
-        let mut start = 0;
-        while start < audio.frames() {
-            let end = audio.frames().min(start + self.silence.len());
-            self.process_piece(audio, start..end, request);
+        self.follow_parameters(frames.len(), offline);
+        let mut start = frames.start;
+        while start < frames.end {
+            if offline {
+                self.shared.mailbox.wait_until_final();
+            }
+            let request = self.shared.request(self.bus.inputs);
+            let room_frames = self.listener.room_frames(&request).min(self.silence.len());
+            let end = frames.end.min(start + room_frames);
+            self.process_piece(audio, start..end, &request);
             start = end;
         }
     }
 
-    fn follow_parameters(&mut self, request: RoutingRequest, frames: usize, offline: bool) {
+    fn follow_parameters(&mut self, frames: usize, offline: bool) {
         let params = &self.shared.params;
         let angles_deg = [&params.yaw_deg, &params.pitch_deg, &params.roll_deg].map(|p| p.value());
         if angles_deg != self.manual.0 {
@@ -95,10 +113,14 @@ impl Processor {
         if gain_db != self.gain.0 {
             self.gain = (gain_db, 10f32.powf(gain_db / 20.0));
         }
-        let orientation = self.live.orientation(self.manual.1, frames, offline);
+        let mut orientation = self.manual.1;
+        // A bounce must not hold the pose that someone happened to sit in.
+        if !offline {
+            self.tracker.advance(params, &self.shared.tracking, frames);
+            orientation = self.shared.tracking.orientation(params, orientation);
+        }
         if let Some(decoder) = &mut self.decoder {
             decoder.set_orientation(orientation);
-            decoder.set_normalisation(request.normalisation);
             decoder.set_gain(self.gain.1);
         }
         if self.is_fresh {
@@ -111,7 +133,7 @@ impl Processor {
         &mut self,
         audio: &mut HostAudio,
         frames: Range<usize>,
-        request: RoutingRequest,
+        request: &RoutingRequest,
     ) {
         let routing = request.routing();
         let silence = &self.silence[..frames.len()];
@@ -122,10 +144,19 @@ impl Processor {
         }
         let [left, right] = self.ears.each_mut().map(|ear| &mut ear[..frames.len()]);
         if let Some(decoder) = &mut self.decoder {
+            decoder.set_normalisation(request.normalisation);
+            decoder.set_least_order(
+                request
+                    .heard_order()
+                    .unwrap_or(Order::MIN)
+                    .min(routing.order),
+            );
             decoder.set_head_locked(routing.head_locked);
             decoder.process(input, left, right);
         }
-        self.live.observe(input, [left, right]);
+        self.listener
+            .hear(&self.shared, request, input, frames.len());
+        self.shared.tap.write(input, [left, right]);
         if self.bus.outputs == 1 {
             for (left, right) in left.iter_mut().zip(&*right) {
                 *left = 0.5 * (*left + right);

@@ -1,11 +1,13 @@
 //! What the input and the tracker say is set wrongly, each with the click that mends it.
 
+use std::sync::atomic::Ordering;
+
 use auricle::Normalisation;
 use auricle::analysis::Finding;
 
 use super::monitor::Monitor;
-use super::notices::{Fix, Notice};
-use crate::params::{AuricleParams, TrackerChoice};
+use super::notices::{Closing, Fix, Notice};
+use crate::params::TrackerChoice;
 use crate::shared::Shared;
 
 const BAD_INPUT_SHOWN_S: f64 = 5.0;
@@ -21,16 +23,42 @@ pub fn on_input(shared: &Shared, monitor: &Monitor, now_s: f64) -> Vec<Notice> {
             )
         });
     let notices = [
-        on_normalisation(&shared.params, finding),
+        on_correction(shared),
+        on_bounce(shared),
+        on_normalisation(shared, finding),
         on_order(shared, finding),
         bad_input,
     ];
     notices.into_iter().flatten().collect()
 }
 
-fn on_normalisation(params: &AuricleParams, finding: Finding) -> Option<Notice> {
-    let set: Normalisation = params.normalisation.value().into();
-    if finding.could_be_fuma {
+fn on_correction(shared: &Shared) -> Option<Notice> {
+    let following = &shared.following;
+    let is_news = following.correction_is_news.load(Ordering::SeqCst);
+    let found = following.memory().correction.filter(|_| is_news)?;
+    let sentence = format!("This sounds like {found}, so Auricle changed Normalisation from N3D.");
+    Some(
+        Notice::report(sentence)
+            .with_fix(Fix::Undo)
+            .closed_by(Closing::Correction),
+    )
+}
+
+fn on_bounce(shared: &Shared) -> Option<Notice> {
+    (shared.following.changed_a_bounce.load(Ordering::SeqCst)).then(|| {
+        let text = "Auricle found out what the input is during the last bounce, whose start is \
+                    therefore wrong. Bounce again.";
+        Notice::warning(text).closed_by(Closing::Bounce)
+    })
+}
+
+fn on_normalisation(shared: &Shared, finding: Finding) -> Option<Notice> {
+    let set: Normalisation = shared.params.normalisation.value().into();
+    let is_open = shared.params.follow_input.value() && !shared.following.memory().is_settled;
+    if is_open && set == Normalisation::N3d {
+        return None;
+    }
+    if finding.could_be_fuma && finding.normalisation.is_none() {
         return (set == Normalisation::Sn3d).then(|| {
             Notice::warning("This sounds like N3D or FuMa, but Normalisation is set to SN3D.")
                 .with_fix(Fix::Normalisation(Normalisation::N3d))
@@ -51,6 +79,10 @@ fn on_order(shared: &Shared, finding: Finding) -> Option<Notice> {
              encoder before Auricle, and check the routing.",
         ));
     }
+    let params = &shared.params;
+    if params.follow_input.value() && params.order.value().fixed().is_none() {
+        return None;
+    }
     // Another order would move the pair, and the right place for that is not known.
     if routing.head_locked.is_some() && shared.params.order.value().fixed().is_some() {
         return None;
@@ -66,14 +98,17 @@ fn on_order(shared: &Shared, finding: Finding) -> Option<Notice> {
 }
 
 pub fn on_tracker(shared: &Shared, monitor: &Monitor) -> Option<Notice> {
-    let (params, tracking) = (&shared.params, &shared.live.tracking);
+    let (params, tracking) = (&shared.params, &shared.tracking);
     if params.tracker.value() == TrackerChoice::Midi {
-        return tracking.midi_format_looks_wrong().then(|| {
-            let quaternion = !params.midi_quaternion.value();
-            let sent = if quaternion { "quaternions" } else { "angles" };
-            Notice::warning(format!("The MIDI tracker seems to send {sent}."))
-                .with_fix(Fix::MidiQuaternion(quaternion))
-        });
+        return tracking
+            .midi_format_looks_wrong
+            .load(Ordering::Relaxed)
+            .then(|| {
+                let quaternion = !params.midi_quaternion.value();
+                let sent = if quaternion { "quaternions" } else { "angles" };
+                Notice::warning(format!("The MIDI tracker seems to send {sent}."))
+                    .with_fix(Fix::MidiQuaternion(quaternion))
+            });
     }
     if let Some(error) = tracking.port_error() {
         let sentence = format!("No head tracking: {error}. Auricle keeps trying.");

@@ -7,6 +7,7 @@ use std::time::Duration;
 use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, ViewportCommand, WidgetInfo, vec2};
 use nice_plug::context::gui::GuiContext;
 
+use super::advice;
 use super::edits::Edits;
 use super::files::FileChooser;
 use super::layout::Cut;
@@ -15,7 +16,6 @@ use super::notices::{Notice, NoticeBoard};
 use super::panels::{self, View};
 use super::pictures::HeadModel;
 use super::theme::*;
-use super::{LARGEST_SIZE, SMALLEST_SIZE, advice};
 use crate::shared::Shared;
 use crate::status::Status;
 

@@ -1,9 +1,13 @@
 //! Choosing files without holding up the window, and remembering them.
 
 use std::path::{Path, PathBuf};
-use std::thread::{self, JoinHandle};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 use std::{env, fs};
+
+use auricle::reading::open_file;
+
+use crate::threads::spawn_detached;
 
 const MOST_RECENT: usize = 8;
 /// Nobody cancels a dialog this fast: there was none to show.
@@ -53,7 +57,6 @@ impl FileChooser {
         let kind = self.kind;
         let folder = (self.recent.first()).and_then(|path| Some(path.parent()?.to_owned()));
         let ask = move || {
-            keep_library_loaded();
             let mut dialog = rfd::AsyncFileDialog::new()
                 .set_title(format!("Load {}", kind.noun))
                 .add_filter(kind.description, kind.extensions)
@@ -65,8 +68,7 @@ impl FileChooser {
             let file = pollster::block_on(dialog.pick_file());
             (file.map(|file| file.path().to_owned()), opened.elapsed())
         };
-        let thread = thread::Builder::new().name("auricle-dialog".into());
-        self.dialog = thread.spawn(ask).ok();
+        self.dialog = spawn_detached("auricle-dialog", ask).ok();
         self.dialog_failed = self.dialog.is_none();
     }
 
@@ -117,8 +119,9 @@ pub(crate) fn settings_folder() -> Option<PathBuf> {
 }
 
 fn read_list(file: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<PathBuf> =
-        serde_json::from_slice(&fs::read(file).unwrap_or_default()).unwrap_or_default();
+    let list = open_file(file).ok().map(std::io::BufReader::new);
+    let list = list.and_then(|list| serde_json::from_reader(list).ok());
+    let mut paths: Vec<PathBuf> = list.unwrap_or_default();
     paths.truncate(MOST_RECENT);
     paths
 }
@@ -126,32 +129,4 @@ fn read_list(file: &Path) -> Vec<PathBuf> {
 fn write_list(file: &Path, paths: &[PathBuf]) -> std::io::Result<()> {
     fs::create_dir_all(file.parent().unwrap_or(file))?;
     fs::write(file, serde_json::to_vec_pretty(paths)?)
-}
-
-/// A dialog cannot be closed from outside, so its thread may outlive the plugin. Its code must too.
-#[cfg(not(windows))]
-fn keep_library_loaded() {
-    // The loader keeps a library for as long as a thread has one of its destructors still to run.
-    thread_local!(static PIN: Box<u8> = Box::new(0));
-    PIN.with(|pin| _ = std::hint::black_box(pin));
-}
-
-#[cfg(windows)]
-fn keep_library_loaded() {
-    use std::ffi::c_void;
-
-    #[link(name = "kernel32")]
-    unsafe extern "system" {
-        fn GetModuleHandleExW(flags: u32, address: *const c_void, module: *mut *mut c_void) -> i32;
-    }
-    const PIN_BY_ADDRESS: u32 = 0x1 | 0x4;
-    let mut module = std::ptr::null_mut();
-    // SAFETY: the address is in this library, and `module` can be written.
-    unsafe {
-        GetModuleHandleExW(
-            PIN_BY_ADDRESS,
-            keep_library_loaded as *const c_void,
-            &mut module,
-        )
-    };
 }

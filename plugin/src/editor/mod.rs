@@ -23,7 +23,7 @@ mod window;
 use std::error::Error;
 use std::sync::{Arc, Mutex};
 
-use egui::{Vec2, vec2};
+use egui::Vec2;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
@@ -31,27 +31,25 @@ use nice_plug::prelude::Editor;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier};
 
-use crate::shared::{Shared, lock};
+use crate::shared::Shared;
+use crate::threads::lock;
 use app::App;
 pub(crate) use files::settings_folder;
+use theme::{DEFAULT_SIZE, LARGEST_SIZE, SMALLEST_SIZE};
 use window::ThreadWatch;
-
-const DEFAULT_SIZE: Vec2 = vec2(1120.0, 640.0);
-const SMALLEST_SIZE: Vec2 = vec2(1000.0, 590.0);
-const LARGEST_SIZE: Vec2 = vec2(3840.0, 2400.0);
 
 /// Opens windows for the host.
 pub struct AuricleEditor {
     shared: Arc<Shared>,
     /// Pixels per point, as the last window found it.
-    scale: Arc<Mutex<f64>>,
+    scale: Arc<Mutex<Option<f64>>>,
 }
 
 impl AuricleEditor {
     pub(crate) fn new(shared: &Arc<Shared>) -> Self {
         Self {
             shared: Arc::clone(shared),
-            scale: Arc::new(Mutex::new(1.0)),
+            scale: Arc::default(),
         }
     }
 
@@ -86,6 +84,7 @@ impl Editor for AuricleEditor {
             .with_tile("Auricle")
             .with_resize_hint(self.resize_hint());
         let state = EguiEditorState::from_size(self.saved_size(), 1.0);
+        let fallback_scale = fallback_scale.or(*lock(&self.shared.host_scale));
         let spawned =
             nice_plug_egui::create_egui_editor(state, RepaintNotifier::new(), settings, content)
                 .ok_or("the editor could not be made")?
@@ -94,7 +93,8 @@ impl Editor for AuricleEditor {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(self.saved_size().into(), *lock(&self.scale))
+        let scale = lock(&self.scale).or(*lock(&self.shared.host_scale));
+        NativeSize::from_size(self.saved_size().into(), scale.unwrap_or(1.0))
     }
 
     fn resize_hint(&self) -> ResizeHint {
@@ -112,7 +112,7 @@ struct Content {
     watch: Option<ThreadWatch>,
     app: App,
     shared: Arc<Shared>,
-    scale: Arc<Mutex<f64>>,
+    scale: Arc<Mutex<Option<f64>>>,
 }
 
 impl NiceEguiApp for Content {
@@ -126,7 +126,7 @@ impl NiceEguiApp for Content {
             watch.hold();
         }
         theme::install(&context);
-        *lock(&self.scale) = frame.baseview_window().scale_factor();
+        *lock(&self.scale) = Some(frame.baseview_window().scale_factor());
         Ok(())
     }
 
@@ -137,6 +137,6 @@ impl NiceEguiApp for Content {
     fn resized(&mut self, size: WindowSize) {
         let points = [size.logical.width, size.logical.height].map(|side| side.round() as f32);
         *lock(&self.shared.params.editor_size) = Some(points);
-        *lock(&self.scale) = size.scale_factor;
+        *lock(&self.scale) = Some(size.scale_factor);
     }
 }

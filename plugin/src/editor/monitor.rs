@@ -6,10 +6,10 @@ use auricle::analysis::{Finding, InputCheck};
 use auricle::{Normalisation, Order};
 
 use super::pictures::SoundMap;
-use crate::live::TapReader;
 use crate::params::TrackerChoice;
 use crate::routing::Routing;
 use crate::shared::Shared;
+use crate::shared::TapReader;
 use crate::status::Bus;
 
 pub const SILENCE_DB: f32 = -120.0;
@@ -38,7 +38,7 @@ pub struct Monitor {
 impl Monitor {
     pub fn new(shared: &Shared) -> Self {
         Self {
-            tap: TapReader::new(&shared.live.tap),
+            tap: TapReader::new(&shared.tap),
             input: Vec::new(),
             order_levels_db: [SILENCE_DB; ORDERS],
             pair_level_db: SILENCE_DB,
@@ -68,7 +68,7 @@ impl Monitor {
         if std::mem::replace(&mut self.tracker, tracker) != tracker {
             self.tracker_rate = Rate::default();
         }
-        if let Some(head) = shared.live.tracking.head(&shared.params) {
+        if let Some(head) = shared.tracking.head(&shared.params) {
             self.tracker_rate.update(head.updates(), now_s);
         }
 

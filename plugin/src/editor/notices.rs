@@ -1,5 +1,7 @@
 //! The strip of warnings and errors across the top of the window.
 
+use std::sync::atomic::Ordering;
+
 use auricle::tracking::Sender;
 use auricle::{Normalisation, Order};
 use egui::style::ScrollStyle;
@@ -24,14 +26,25 @@ pub struct Notice {
     text: String,
     severity: Severity,
     fixes: Vec<Fix>,
+    closing: Closing,
+}
+
+/// What closing a notice must clear, so that it stays closed in the next window too.
+#[derive(Clone, Copy)]
+pub enum Closing {
+    Nothing,
     /// The worker's errors stay until it is told that they were read.
-    topic: Option<Topic>,
+    Errors(Topic),
+    Correction,
+    Bounce,
 }
 
 /// A change of setting that one click makes.
 #[derive(Clone, Copy)]
 pub enum Fix {
     Normalisation(Normalisation),
+    /// Takes back what following did.
+    Undo,
     Order(Order),
     /// The sender, and the port that it was heard on.
     Tracker(Sender, u16),
@@ -44,7 +57,7 @@ impl Notice {
             text: text.into(),
             severity: Severity::Warning,
             fixes: Vec::new(),
-            topic: None,
+            closing: Closing::Nothing,
         }
     }
 
@@ -55,6 +68,17 @@ impl Notice {
         }
     }
 
+    pub fn report(text: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Report,
+            ..Self::warning(text)
+        }
+    }
+
+    pub fn closed_by(self, closing: Closing) -> Self {
+        Self { closing, ..self }
+    }
+
     pub fn with_fix(mut self, fix: Fix) -> Self {
         self.fixes.push(fix);
         self
@@ -63,10 +87,12 @@ impl Notice {
 
 impl From<&Message> for Notice {
     fn from(message: &Message) -> Self {
-        Self {
-            severity: message.severity,
-            topic: (message.severity == Severity::Error).then_some(message.topic),
-            ..Self::warning(&message.text)
+        match message.severity {
+            Severity::Error => Self::error(&message.text).closed_by(Closing::Errors(message.topic)),
+            severity => Self {
+                severity,
+                ..Self::warning(&message.text)
+            },
         }
     }
 }
@@ -75,6 +101,7 @@ impl Fix {
     fn label(self) -> String {
         match self {
             Self::Normalisation(normalisation) => format!("Switch to {normalisation}"),
+            Self::Undo => "Undo".into(),
             Self::Order(order) => format!("Switch to order {order}"),
             Self::Tracker(sender, _) => format!("Switch to {sender}"),
             Self::MidiQuaternion(true) => "Switch to quaternions".into(),
@@ -85,6 +112,7 @@ impl Fix {
     fn apply(self, params: &AuricleParams, edits: &mut Edits) {
         match self {
             Self::Normalisation(chosen) => edits.set(&params.normalisation, chosen.into()),
+            Self::Undo => edits.reset(&params.normalisation),
             Self::Order(order) => edits.set(&params.order, order.into()),
             Self::MidiQuaternion(is_on) => edits.set(&params.midi_quaternion, is_on),
             Self::Tracker(sender, port) => {
@@ -134,15 +162,22 @@ impl NoticeBoard {
                 for notice in notices {
                     match ui.push_id(&notice.text, |ui| show_one(ui, &notice)).inner {
                         Some(Click::Fix(fix)) => fix.apply(&shared.params, edits),
-                        Some(Click::Close) => match notice.topic {
-                            Some(topic) => shared.dismiss(topic),
-                            None => self.hidden.push(notice.text),
-                        },
+                        Some(Click::Close) => self.close(notice, shared),
                         None => {}
                     }
                 }
             });
         scrolled.content_size.y.min(room.height()) + GAP
+    }
+
+    fn close(&mut self, notice: Notice, shared: &Shared) {
+        let following = &shared.following;
+        match notice.closing {
+            Closing::Nothing => self.hidden.push(notice.text),
+            Closing::Errors(topic) => shared.dismiss(topic),
+            Closing::Correction => following.correction_is_news.store(false, Ordering::SeqCst),
+            Closing::Bounce => following.changed_a_bounce.store(false, Ordering::SeqCst),
+        }
     }
 }
 
@@ -152,9 +187,10 @@ enum Click {
 }
 
 fn show_one(ui: &mut Ui, notice: &Notice) -> Option<Click> {
-    let colour = match notice.severity {
-        Severity::Warning => WARNING,
-        Severity::Error => ERROR,
+    let (colour, sign) = match notice.severity {
+        Severity::Report => (ACCENT, "i"),
+        Severity::Warning => (WARNING, "!"),
+        Severity::Error => (ERROR, "!"),
     };
     let labels = Vec::from_iter(notice.fixes.iter().map(|fix| fix.label()));
     let buttons = labels.iter().map(|label| Button::new(label).lit(colour));
@@ -168,7 +204,7 @@ fn show_one(ui: &mut Ui, notice: &Notice) -> Option<Click> {
     painter.rect_filled(rect, CARD_RADIUS, tint(colour, 0.09));
     let icon = rect.cut_left(SIDE_WIDTH).center() + vec2(3.0, 0.0);
     painter.circle_filled(icon, 8.0, colour);
-    painter.text(icon, Align2::CENTER_CENTER, "!", strong(12.0), BACKGROUND);
+    painter.text(icon, Align2::CENTER_CENTER, sign, strong(12.0), BACKGROUND);
     let mut click = close_button(ui, rect.cut_right(SIDE_WIDTH)).then_some(Click::Close);
 
     let words = centred(rect.cut_left(galley.size().x), galley.size().y);

@@ -106,3 +106,7 @@ fn visuals() -> Visuals {
     }
     visuals
 }
+
+pub const DEFAULT_SIZE: egui::Vec2 = egui::vec2(1120.0, 640.0);
+pub const SMALLEST_SIZE: egui::Vec2 = egui::vec2(1000.0, 590.0);
+pub const LARGEST_SIZE: egui::Vec2 = egui::vec2(3840.0, 2400.0);

@@ -5,27 +5,7 @@
 //! masks that make hosts reorder the channels, learns of offline rendering late, refuses damaged
 //! state without a word, and copies every channel in every block.
 
+mod abi;
 mod clap;
+mod timeline;
 mod vst3;
-
-/// Fills one of the host's string fields, cutting ASCII `text` to fit.
-fn write_ascii<C: TryFrom<u8> + Default>(field: &mut [C], text: &str) {
-    let room = field.len().saturating_sub(1);
-    let mut bytes = text.bytes().take(room);
-    field.fill_with(|| {
-        bytes
-            .next()
-            .and_then(|byte| byte.try_into().ok())
-            .unwrap_or_default()
-    });
-}
-
-/// Writes the answer to a query, if there is one and a place for it.
-///
-/// # Safety
-/// `place` is null or writable.
-unsafe fn answer<T>(place: *mut T, value: Option<T>) -> bool {
-    // SAFETY: the caller's promise.
-    let write = |value| unsafe { place.write(value) };
-    value.filter(|_| !place.is_null()).map(write).is_some()
-}

@@ -1,5 +1,6 @@
 //! The parameters that are lists. Automation stores a place in the list, so none may be reordered.
 
+use auricle::tracking::Sender;
 use auricle::{Method, Normalisation, Order};
 use nice_plug::prelude::Enum;
 
@@ -129,4 +130,27 @@ pub(crate) enum TrackerChoice {
     #[id = "midi"]
     #[name = "MIDI"]
     Midi,
+}
+
+const SENDERS: [(TrackerChoice, Sender); 6] = [
+    (TrackerChoice::Sparta, Sender::Sparta),
+    (TrackerChoice::Iem, Sender::Iem),
+    (TrackerChoice::Ambix, Sender::Ambix),
+    (TrackerChoice::AdmOsc, Sender::AdmOsc),
+    (TrackerChoice::Bridgehead, Sender::Bridgehead),
+    (TrackerChoice::Opentrack, Sender::Opentrack),
+];
+
+impl TrackerChoice {
+    /// The choice that listens to this sender.
+    pub fn of(sender: Sender) -> Option<Self> {
+        let known = SENDERS.iter().find(|known| known.1 == sender)?;
+        Some(known.0)
+    }
+
+    /// `None` for the choices that open no socket.
+    pub fn sender(self) -> Option<Sender> {
+        let known = SENDERS.iter().find(|known| known.0 == self)?;
+        Some(known.1)
+    }
 }

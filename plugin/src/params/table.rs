@@ -9,7 +9,7 @@ use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::{Param, ParamPtr, Params};
 use serde_json::Value;
 
-use super::AuricleParams;
+use super::list::AuricleParams;
 
 pub(crate) struct ParamTable(Vec<Parameter>);
 
@@ -34,7 +34,7 @@ impl ParamTable {
 }
 
 /// The number under which the framework announces a parameter, in both formats.
-fn host_id(id: &str) -> u32 {
+pub(crate) fn host_id(id: &str) -> u32 {
     let step = |hash: u32, byte: u8| hash.wrapping_mul(31).wrapping_add(byte.into());
     id.bytes().fold(0, step) & (u32::MAX >> 1)
 }

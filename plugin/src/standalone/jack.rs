@@ -38,11 +38,11 @@ pub fn start(
         midi_in: client.register_port("midi_in", MidiIn::default())?,
         midi_out: client.register_port("midi_out", MidiOut::default())?,
     };
-    let bus = Bus {
-        inputs: ports.inputs.len(),
-        outputs: ports.ears.len(),
-        sample_rate_hz: client.sample_rate().into(),
-    };
+    let bus = Bus::plain(
+        ports.inputs.len(),
+        ports.ears.len(),
+        client.sample_rate().into(),
+    );
     let is_active = instance.activate(bus, client.buffer_size() as usize);
     ensure!(is_active, "the decoder could not be started");
     let ear_names = [ports.ears[0].name()?, ports.ears[1].name()?];
@@ -79,10 +79,10 @@ impl ProcessHandler for Ports {
                 return decode(None, inputs, ears);
             };
             for event in self.midi_in.iter(scope) {
-                processor.live.midi_in(event.bytes);
+                processor.midi_in(event.bytes);
             }
             decode(Some(processor), inputs, ears);
-            while let Some(bytes) = processor.live.next_sysex() {
+            while let Some(bytes) = processor.next_sysex() {
                 // It is sent again if the tracker does not answer.
                 let _ = midi_out.write(&RawMidi { time: 0, bytes });
             }

@@ -7,6 +7,7 @@ use std::thread::{self, JoinHandle};
 use std::{fs, io};
 
 use anyhow::{Context, Result, ensure};
+use auricle::reading::open_file;
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 
@@ -28,13 +29,10 @@ enum Request {
 impl Settings {
     /// Loads the file, if there is one.
     pub fn open(path: PathBuf, shared: &Arc<Shared>) -> Result<Self> {
-        match fs::read(&path) {
+        match open_file(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => {}
-            bytes => ensure!(
-                state::load(
-                    shared,
-                    &bytes.with_context(|| path.display().to_string())?[..]
-                ),
+            file => ensure!(
+                state::load(shared, file.with_context(|| path.display().to_string())?),
                 "{} is damaged, or from a newer Auricle; move it away, or name another file with \
                  --settings",
                 path.display()
@@ -42,7 +40,9 @@ impl Settings {
         }
         let (requests, inbox) = mpsc::channel();
         let on_dirty = requests.clone();
-        shared.on_dirty(Some(Arc::new(move || _ = on_dirty.send(Request::Save))));
+        shared
+            .news
+            .set_messenger(Some(Arc::new(move || _ = on_dirty.send(Request::Save))));
         let shared = Arc::clone(shared);
         let saver = thread::spawn(move || {
             for request in inbox {

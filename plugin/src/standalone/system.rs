@@ -46,11 +46,8 @@ pub fn start(
     };
     let channels = channels.unwrap_or(usual.channels());
     let output_channels = output.default_output_config()?.channels().max(2);
-    let bus = Bus {
-        inputs: usize::from(channels).min(MAX_CHANNELS),
-        outputs: 2,
-        sample_rate_hz: usual.sample_rate().into(),
-    };
+    let inputs = usize::from(channels).min(MAX_CHANNELS);
+    let bus = Bus::plain(inputs, 2, usual.sample_rate().into());
     let is_active = instance.activate(bus, PIECE_FRAMES);
     ensure!(is_active, "the decoder could not be started");
 

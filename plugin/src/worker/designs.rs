@@ -5,12 +5,11 @@
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, Weak};
-use std::thread::{self, JoinHandle, Thread};
+use std::thread::{self, JoinHandle};
 
 use auricle::{DesignOptions, Filters, Hrtf, Method, Order, Progress};
 
-use super::catching;
-use crate::shared::lock;
+use crate::threads::{Wake, catching, lock};
 
 /// Enough to compare every method on two heads without waiting. One takes 131 kB at order 7, 48 kHz.
 const KEPT_DESIGNS: usize = 8;
@@ -32,6 +31,19 @@ pub(super) struct Recipe {
     pub raw: bool,
 }
 
+impl Recipe {
+    /// The same by a method that takes a moment: itself, or its stand-in.
+    pub fn quick(self) -> Self {
+        match self.method {
+            Method::Perceptual => Self {
+                method: Method::MagLs,
+                ..self
+            },
+            _ => self,
+        }
+    }
+}
+
 pub(crate) struct Designs {
     design: DesignFn,
     /// Every job that an instance, or `kept`, holds.
@@ -48,8 +60,8 @@ impl Designs {
         }
     }
 
-    /// Joins the design of `recipe`, or starts it. The calling thread is unparked when it ends.
-    pub(super) fn request(&self, recipe: Recipe, head: &Hrtf) -> Arc<Job> {
+    /// Joins the design of `recipe`, or starts it. `wake` is called when it ends.
+    pub(super) fn request(&self, recipe: Recipe, head: &Hrtf, wake: &Arc<Wake>) -> Arc<Job> {
         let mut jobs = lock(&self.jobs);
         jobs.retain(|(_, job)| job.strong_count() > 0);
         let job = find(&jobs, recipe).unwrap_or_else(|| {
@@ -57,7 +69,11 @@ impl Designs {
             jobs.push((recipe, Arc::downgrade(&job)));
             job
         });
-        lock(&job.work.watchers).push(thread::current());
+        let mut watchers = lock(&job.work.watchers);
+        if !watchers.iter().any(|known| Arc::ptr_eq(known, wake)) {
+            watchers.push(Arc::clone(wake));
+        }
+        drop(watchers);
         job
     }
 
@@ -91,7 +107,7 @@ pub(super) struct Job {
 struct Work {
     progress: Progress,
     outcome: OnceLock<Result<Filters, String>>,
-    watchers: Mutex<Vec<Thread>>,
+    watchers: Mutex<Vec<Arc<Wake>>>,
 }
 
 impl Job {
@@ -133,7 +149,7 @@ impl Job {
 impl Work {
     fn finish(&self, outcome: Result<Filters, String>) {
         self.outcome.get_or_init(|| outcome);
-        lock(&self.watchers).iter().for_each(Thread::unpark);
+        lock(&self.watchers).iter().for_each(|wake| wake.nudge());
     }
 }
 

@@ -2,184 +2,192 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use auricle::{HeadphoneEq, Hrtf};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
 
-use super::catching;
+use crate::shared::SavedFile;
 use crate::status::{Message, Topic};
-
-/// What saved state holds of one file. With neither field, there is no such file.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct SavedFile {
-    pub path: Option<PathBuf>,
-    pub copy: Option<Arc<[u8]>>,
-}
-
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct SavedFiles {
-    pub head: SavedFile,
-    pub eq: SavedFile,
-}
+use crate::threads::{Wake, catching, spawn_detached};
 
 /// Something that is read from a file and kept in the project.
-pub(super) trait Content: Sized {
-    const TOPIC: Topic;
-    const NOUN: &str;
+pub(super) struct Kind<T> {
+    topic: Topic,
+    noun: &'static str,
     /// Reads a file, and gives the copy to keep.
-    fn copy_of(path: &Path) -> Result<Vec<u8>, String>;
-    fn from_copy(copy: &[u8]) -> Result<Self, String>;
-    fn warning_texts(&self) -> Vec<String>;
+    copy_of: fn(&Path) -> Result<Vec<u8>, String>,
+    from_copy: fn(&[u8]) -> Result<T, String>,
+    warnings: fn(&T) -> Vec<String>,
 }
 
-impl Content for Hrtf {
-    const TOPIC: Topic = Topic::Head;
-    const NOUN: &str = "head";
+pub(super) static HEAD: Kind<Hrtf> = Kind {
+    topic: Topic::Head,
+    noun: "head",
+    copy_of: |path| Ok(Hrtf::from_path(path).map_err(text)?.to_stored()),
+    from_copy: |copy| Hrtf::from_stored(copy).map_err(text),
+    warnings: |head| head.warnings().iter().map(text).collect(),
+};
 
-    fn copy_of(path: &Path) -> Result<Vec<u8>, String> {
-        Ok(Self::from_path(path).map_err(text)?.to_stored())
-    }
-
-    fn from_copy(copy: &[u8]) -> Result<Self, String> {
-        Self::from_stored(copy).map_err(text)
-    }
-
-    fn warning_texts(&self) -> Vec<String> {
-        self.warnings().iter().map(text).collect()
-    }
-}
-
-impl Content for HeadphoneEq {
-    const TOPIC: Topic = Topic::Eq;
-    const NOUN: &str = "headphone EQ";
-
-    fn copy_of(path: &Path) -> Result<Vec<u8>, String> {
-        Ok(Self::from_path(path).map_err(text)?.to_stored())
-    }
-
-    fn from_copy(copy: &[u8]) -> Result<Self, String> {
-        Self::from_stored(copy).map_err(text)
-    }
-
-    fn warning_texts(&self) -> Vec<String> {
-        self.warnings().iter().map(text).collect()
-    }
-}
+pub(super) static EQ: Kind<HeadphoneEq> = Kind {
+    topic: Topic::Eq,
+    noun: "headphone EQ",
+    copy_of: |path| Ok(HeadphoneEq::from_path(path).map_err(text)?.to_stored()),
+    from_copy: |copy| HeadphoneEq::from_stored(copy).map_err(text),
+    warnings: |eq| eq.warnings().iter().map(text).collect(),
+};
 
 fn text(displayed: impl ToString) -> String {
     displayed.to_string()
 }
 
-/// What plays is always decoded from the copy, so a project sounds the same without the file.
+/// What plays is always decoded from a copy, so a project sounds the same without the file.
 pub(super) struct Loaded<T> {
     pub content: T,
     /// Equal for equal copies.
     pub digest: u64,
-    copy: Arc<[u8]>,
+    /// The file that it came from.
+    pub path: Option<PathBuf>,
 }
 
-impl<T: Content> Loaded<T> {
-    fn from_path(path: &Path) -> Result<Self, String> {
-        catching(|| T::copy_of(path)).and_then(|copy| Self::from_copy(copy.into()))
+impl<T> Kind<T> {
+    fn read(&self, path: &Path) -> Result<(Loaded<T>, SavedFile), String> {
+        let saved = SavedFile {
+            path: Some(path.to_owned()),
+            copy: Some(BASE64.encode(catching(|| (self.copy_of)(path))?).into()),
+        };
+        Ok((self.decode(&saved)?, saved))
     }
 
-    fn from_copy(copy: Arc<[u8]>) -> Result<Self, String> {
+    fn decode(&self, saved: &SavedFile) -> Result<Loaded<T>, String> {
+        // What is not Base64 becomes an empty copy, which is reported as any other damaged one is.
+        let copy = BASE64.decode(saved.copy.as_deref().unwrap_or_default());
+        let copy = copy.unwrap_or_default();
         let mut hasher = DefaultHasher::new();
         copy.hash(&mut hasher);
-        Ok(Self {
-            content: catching(|| T::from_copy(&copy))?,
+        Ok(Loaded {
+            content: catching(|| (self.from_copy)(&copy))?,
             digest: hasher.finish(),
-            copy,
+            path: saved.path.clone(),
         })
     }
 }
 
-/// The place for one of the user's files. A failure leaves what it holds as it was.
-pub(super) struct Slot<T> {
-    path: Option<PathBuf>,
+/// The place for one of the user's files. A failure leaves what plays as it was.
+pub(super) struct Slot<T: 'static> {
+    kind: &'static Kind<T>,
     pub loaded: Option<Loaded<T>>,
+    /// A copy that cannot be read stays here until the user replaces it: another Auricle may read it.
+    pub saved: SavedFile,
     /// How the last attempt to fill it went.
     pub outcome: Option<Message>,
+    /// Set if the file turns out to be gone.
+    missing: Arc<OnceLock<PathBuf>>,
 }
 
-impl<T> Default for Slot<T> {
-    fn default() -> Self {
+impl<T> Slot<T> {
+    pub fn new(kind: &'static Kind<T>) -> Self {
         Self {
-            path: None,
+            kind,
             loaded: None,
+            saved: SavedFile::default(),
             outcome: None,
+            missing: Arc::default(),
         }
     }
-}
 
-impl<T: Content> Slot<T> {
     /// Reads a file, or with `None` empties the slot.
-    pub fn load(&mut self, path: Option<PathBuf>) {
-        match path.as_deref().map(Loaded::from_path).transpose() {
-            Ok(loaded) => self.fill(path, loaded, None),
-            Err(reason) => self.fail(&reason),
+    pub fn load(&mut self, path: Option<&Path>) {
+        match path.map(|path| self.kind.read(path)) {
+            None => *self = Self::new(self.kind),
+            Some(Ok((loaded, saved))) => self.fill(loaded, saved),
+            Some(Err(reason)) => self.fail(&reason),
         }
     }
 
-    pub fn restore(&mut self, SavedFile { path, copy }: SavedFile) {
-        let noun = T::NOUN;
-        match (copy.map(Loaded::from_copy), &path) {
-            (None, _) => self.load(path.clone()),
-            (Some(Ok(loaded)), _) => {
-                let missing = path.as_ref().filter(|path| !path.exists()).map(|path| {
-                    let path = path.display();
-                    format!("{path} is missing. The project's own copy of the {noun} is used, and sounds the same.")
-                });
-                self.fill(path.clone(), Some(loaded), missing);
+    pub fn restore(&mut self, saved: SavedFile, wake: &Arc<Wake>) {
+        if saved.copy.is_none() {
+            self.load(saved.path.as_deref());
+            if self.loaded.is_none() {
+                // Saving again must not forget a file that is merely out of reach today.
+                self.saved = saved;
             }
-            (Some(Err(damage)), Some(file)) => match Loaded::from_path(file) {
-                Ok(loaded) => {
-                    let file = file.display();
-                    let note = format!(
-                        "The project's copy of the {noun} is damaged, so {file} was read again."
-                    );
-                    self.fill(path.clone(), Some(loaded), Some(note));
-                }
-                Err(reason) => {
-                    self.fail(&format!("{damage}. Nor could its file be read: {reason}"))
-                }
-            },
-            (Some(Err(damage)), None) => self.fail(&damage),
+            return;
         }
-        if self.loaded.is_none() {
-            // Saving again must not forget a file that is merely out of reach today.
-            self.path = path;
+        let damage = match self.kind.decode(&saved) {
+            Ok(loaded) => {
+                self.fill(loaded, saved);
+                return self.look_for_file(wake);
+            }
+            Err(damage) => damage,
+        };
+        let noun = self.kind.noun;
+        let kept = format!("The project keeps its copy until you load another {noun}");
+        match saved
+            .path
+            .as_ref()
+            .map(|path| (path.display(), self.kind.read(path)))
+        {
+            Some((file, Ok((loaded, _)))) => {
+                self.fill(loaded, saved.clone());
+                let note = format!(
+                    "The project's copy of the {noun} is damaged or from a newer Auricle, so {file} was read again. {kept}"
+                );
+                self.outcome = Some(Message::warning(self.kind.topic, note));
+            }
+            Some((_, Err(reason))) => self.fail(&format!(
+                "{damage}. Nor could its file be read: {reason}. {kept}"
+            )),
+            None => self.fail(&format!("{damage}. {kept}")),
         }
-    }
-
-    /// The file that the content came from.
-    pub fn path(&self) -> Option<PathBuf> {
-        self.loaded.as_ref().and(self.path.clone())
-    }
-
-    pub fn saved(&self) -> SavedFile {
-        SavedFile {
-            path: self.path.clone(),
-            copy: self.loaded.as_ref().map(|loaded| Arc::clone(&loaded.copy)),
-        }
+        self.saved = saved;
     }
 
     pub fn messages(&self) -> impl Iterator<Item = Message> {
-        let texts = self.loaded.iter().flat_map(|l| l.content.warning_texts());
-        let warnings = texts.map(|text| Message::warning(T::TOPIC, text));
-        self.outcome.clone().into_iter().chain(warnings)
+        let Kind {
+            topic,
+            noun,
+            warnings,
+            ..
+        } = self.kind;
+        let missing = self.missing.get().map(|path| {
+            let path = path.display();
+            format!("{path} is missing. The project's own copy of the {noun} is used, and sounds the same.")
+        });
+        let of_content = self
+            .loaded
+            .iter()
+            .flat_map(|loaded| warnings(&loaded.content));
+        let texts = missing.into_iter().chain(of_content);
+        (self.outcome.clone().into_iter()).chain(texts.map(|text| Message::warning(*topic, text)))
     }
 
-    fn fill(&mut self, path: Option<PathBuf>, loaded: Option<Loaded<T>>, note: Option<String>) {
+    /// On a thread of its own, as an absent network drive can take minutes to say no.
+    fn look_for_file(&self, wake: &Arc<Wake>) {
+        let Some(path) = self.saved.path.clone() else {
+            return;
+        };
+        let (missing, wake) = (Arc::clone(&self.missing), Arc::clone(wake));
+        // Without the thread, only a remark is lost.
+        let _ = spawn_detached("auricle-look", move || {
+            if !path.exists() {
+                missing.get_or_init(|| path);
+                wake.nudge();
+            }
+        });
+    }
+
+    fn fill(&mut self, loaded: Loaded<T>, saved: SavedFile) {
         *self = Self {
-            path,
-            loaded,
-            outcome: note.map(|note| Message::warning(T::TOPIC, note)),
+            loaded: Some(loaded),
+            saved,
+            ..Self::new(self.kind)
         };
     }
 
     fn fail(&mut self, reason: &str) {
-        let text = format!("The {} was not changed: {reason}", T::NOUN);
-        self.outcome = Some(Message::error(T::TOPIC, text));
+        let text = format!("The {} was not changed: {reason}", self.kind.noun);
+        self.outcome = Some(Message::error(self.kind.topic, text));
     }
 }

@@ -5,77 +5,60 @@
 
 mod designs;
 mod files;
-mod mailbox;
+mod outlet;
 mod plan;
+mod reserves;
 #[cfg(test)]
 mod tests;
 
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::thread;
 use std::time::Duration;
 
-use auricle::{DecoderControl, HeadphoneEq, Hrtf};
+use auricle::{HeadphoneEq, Hrtf};
 
-use crate::routing::RoutingRequest;
-use crate::shared::Shared;
+use crate::shared::{Command, Readiness, SavedFiles, Shared};
 use crate::status::{Bus, Message, Status, Topic};
+use crate::threads::catching;
 use designs::Recipe;
 pub(crate) use designs::{DESIGNS, Designs};
 use files::Slot;
-pub(crate) use files::{SavedFile, SavedFiles};
-pub(crate) use mailbox::{Command, Mailbox};
+use outlet::Outlet;
 use plan::{Designed, Plan};
+use reserves::Reserves;
 
 /// By this long after a hand-over, a running decoder has retired what it had.
 const GARBAGE_DELAY: Duration = Duration::from_millis(500);
 
 /// Runs until the mailbox is closed.
 pub(crate) fn run(shared: Arc<Shared>, designs: &'static Designs) {
-    shared.mailbox.wake.adopt_this_thread();
     let mut worker = Worker {
         shared: Arc::clone(&shared),
         designs,
         bus: None,
         outlet: None,
         silence: None,
-        head: Slot::default(),
-        eq: Slot::default(),
+        head: Slot::new(&files::HEAD),
+        eq: Slot::new(&files::EQ),
+        eq_refusal: None,
         plan: None,
         designed: None,
+        reserves: Reserves::default(),
         notices: Vec::new(),
         logged: Vec::new(),
     };
     while !shared.mailbox.is_closed() {
         let changes = shared.mailbox.wake.changes();
-        let step = catching(|| Ok(worker.step())).unwrap_or_else(|fault| {
+        let (readiness, handed_over) = catching(|| Ok(worker.step())).unwrap_or_else(|fault| {
             worker.notice(Message::error(Topic::State, fault));
-            Step {
-                // A render must not wait for ever.
-                settled: true,
-                again_after: None,
-            }
+            // A render must not wait for ever.
+            (Readiness::Final, false)
         });
-        worker.report(step.settled.then_some(changes));
-        match step.again_after {
-            Some(delay) => thread::park_timeout(delay),
-            None => thread::park(),
-        }
+        worker.report(readiness, changes);
+        shared.news.announce();
+        (shared.mailbox.wake).wait(handed_over.then_some(GARBAGE_DELAY));
     }
-    shared.live.tracking.close();
-}
-
-/// Turns a panic into an error to show.
-fn catching<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let literal = panic.downcast_ref::<&str>().copied();
-        let formatted = panic.downcast_ref::<String>().map(String::as_str);
-        let cause = literal.or(formatted).unwrap_or("no cause given");
-        Err(format!(
-            "Auricle met a fault of its own ({cause}). Please report it"
-        ))
-    })
+    shared.tracking.close();
 }
 
 struct Worker {
@@ -88,39 +71,38 @@ struct Worker {
     silence: Option<Message>,
     head: Slot<Hrtf>,
     eq: Slot<HeadphoneEq>,
+    /// Why the EQ is not played at the bus's rate.
+    eq_refusal: Option<Message>,
     plan: Option<Plan>,
     designed: Option<Designed>,
+    reserves: Reserves,
     /// Messages that stay until they are dismissed or replaced.
     notices: Vec<Message>,
     logged: Vec<Message>,
 }
 
-/// The active decoder, and what it was last given.
-struct Outlet {
-    control: DecoderControl,
-    recipe: Option<Recipe>,
-    eq_digest: Option<u64>,
-}
-
-struct Step {
-    /// The decoder has all that it will get for the present settings.
-    settled: bool,
-    again_after: Option<Duration>,
-}
-
 impl Worker {
-    fn step(&mut self) -> Step {
+    /// Gives how far the decoder now is, and whether it was handed anything.
+    fn step(&mut self) -> (Readiness, bool) {
         while let Some(command) = self.shared.mailbox.next_command() {
             self.obey(command);
         }
         self.pursue_filters();
         let may_hand_over = self.shared.mailbox.may_hand_over();
         let handed_over = may_hand_over && self.hand_over();
-        self.shared.live.tracking.tend(&self.shared.params);
-        Step {
-            settled: may_hand_over && self.plan.as_ref().and_then(Plan::progress).is_none(),
-            again_after: handed_over.then_some(GARBAGE_DELAY),
-        }
+        self.shared.tracking.tend(&self.shared.params);
+        let readiness = if !may_hand_over {
+            Readiness::Stale
+        } else if self.is_designing() || self.reserves.ready().is_none() {
+            let given = self.outlet.as_ref().and_then(|outlet| outlet.recipe);
+            match given.is_some_and(|given| self.will_do(given)) {
+                true => Readiness::StandIn,
+                false => Readiness::Stale,
+            }
+        } else {
+            Readiness::Final
+        };
+        (readiness, handed_over)
     }
 
     fn obey(&mut self, command: Command) {
@@ -129,11 +111,7 @@ impl Worker {
                 self.silence = control.as_ref().err().map(|reason| {
                     Message::error(Topic::Input, format!("The output is silent: {reason}"))
                 });
-                self.outlet = control.ok().map(|control| Outlet {
-                    control,
-                    recipe: None,
-                    eq_digest: None,
-                });
+                self.outlet = control.ok().map(Outlet::new);
                 self.bus = Some(bus);
                 let fits = |designed: &Designed| {
                     designed.recipe.sample_rate_hz == bus.sample_rate_hz
@@ -144,83 +122,116 @@ impl Worker {
                     self.plan = None;
                 }
             }
-            Command::Deactivate => self.outlet = None,
-            Command::Head(path) => self.head.load(path),
-            Command::Eq(path) => self.eq.load(path),
+            Command::Deactivate => return self.outlet = None,
+            Command::Head(path) => return self.head.load(path.as_deref()),
+            Command::Eq(path) => self.eq.load(path.as_deref()),
             Command::Restore(files) => {
-                self.head.restore(files.head);
-                self.eq.restore(files.eq);
+                self.head.restore(files.head, &self.shared.mailbox.wake);
+                self.eq.restore(files.eq, &self.shared.mailbox.wake);
             }
             Command::StateMessages(messages) => {
                 self.forget(Topic::State);
-                self.notices.extend(messages);
+                return self.notices.extend(messages);
             }
             Command::Dismiss(topic) => {
                 self.forget(topic);
                 self.head.outcome.take_if(|told| told.topic == topic);
                 self.eq.outcome.take_if(|told| told.topic == topic);
+                return;
             }
         }
+        self.judge_eq();
+    }
+
+    /// The decoder refuses an EQ that is too loud at its rate. This is for the reason.
+    fn judge_eq(&mut self) {
+        let (eq, bus) = (
+            self.eq.loaded.as_ref(),
+            self.bus.filter(|_| self.silence.is_none()),
+        );
+        let refusal = eq
+            .zip(bus)
+            .and_then(|(eq, bus)| eq.content.check_at(bus.sample_rate_hz).err());
+        self.eq_refusal = refusal.map(|reason| {
+            Message::warning(
+                Topic::Eq,
+                format!("The headphone EQ is not played: {reason}"),
+            )
+        });
     }
 
     fn pursue_filters(&mut self) {
         let (Some(bus), None) = (self.bus, &self.silence) else {
-            self.plan = None;
+            (self.plan, self.reserves) = (None, Reserves::default());
             return;
         };
-        let params = &self.shared.params;
+        let (params, mailbox) = (&self.shared.params, &self.shared.mailbox);
+        let routing = self.shared.request(bus.inputs).routing();
         let loaded = self.head.loaded.as_ref();
         let wanted = Recipe {
             head_digest: loaded.map(|loaded| loaded.digest),
-            order: RoutingRequest::new(params, bus.inputs).routing().order,
+            order: routing.order,
             sample_rate_hz: bus.sample_rate_hz,
             method: params.method.value().into(),
             raw: params.raw_hrtf.value(),
         };
-        let path = self.head.path();
+        let head = loaded.map_or_else(Hrtf::built_in, |loaded| loaded.content.clone());
+        let path = loaded.and_then(|loaded| loaded.path.clone());
+        let offline = mailbox.is_offline();
         let is_current = |plan: &Plan| plan.wanted == wanted && plan.head_path == path;
         if !self.plan.as_ref().is_some_and(is_current) {
-            let head = loaded.map_or_else(Hrtf::built_in, |loaded| loaded.content.clone());
-            let offline = self.shared.mailbox.is_offline();
-            self.plan = Some(Plan::start(self.designs, wanted, head, path, offline));
+            let (head, wake) = (head.clone(), Arc::clone(&mailbox.wake));
+            self.plan = Some(Plan::start(self.designs, wanted, head, path, offline, wake));
         }
         let newest = self.plan.as_mut().and_then(|p| p.advance(self.designs));
         self.designed = newest.or(self.designed.take());
+        // A render waits for whatever it comes to need.
+        let top = if offline {
+            routing.order
+        } else {
+            routing.top_order
+        };
+        self.reserves = Reserves::pursue(self.designs, wanted, top, &head, &mailbox.wake);
+    }
+
+    fn is_designing(&self) -> bool {
+        self.plan.as_ref().and_then(Plan::progress).is_some()
+    }
+
+    /// Whether these are the filters wanted, or their stand-in.
+    fn will_do(&self, recipe: Recipe) -> bool {
+        (self.plan.as_ref()).is_some_and(|plan| plan.wanted.quick() == recipe.quick())
     }
 
     /// Gives the decoder what it lacks, and tells whether there was anything.
     fn hand_over(&mut self) -> bool {
-        let Some(outlet) = &mut self.outlet else {
+        let Some(mut outlet) = self.outlet.take() else {
             return false;
         };
         outlet.control.collect_garbage();
         let eq_is_on = self.shared.params.headphone_eq.value();
-        let eq = self.eq.loaded.as_ref().filter(|_| eq_is_on);
-        let eq_is_new = outlet.eq_digest != eq.map(|eq| eq.digest);
-        if eq_is_new {
-            outlet.eq_digest = eq.map(|eq| eq.digest);
-            outlet.control.set_eq(eq.map(|eq| &eq.content));
+        let mut handed_over = outlet.offer_eq(self.eq.loaded.as_ref().filter(|_| eq_is_on));
+        let reserves = self.reserves.ready();
+        let is_fit = |designed: &&Designed| match self.shared.mailbox.is_offline() {
+            true => !self.is_designing(),
+            // A lower order waits for its reserves, unless the choice is silence.
+            false => {
+                outlet.recipe.is_none() || (self.will_do(designed.recipe) && reserves.is_some())
+            }
+        };
+        if let Some(designed) = self.designed.as_ref().filter(is_fit) {
+            let epoch = self.shared.following.read().1;
+            match outlet.offer_filters(designed, &reserves.unwrap_or_default(), epoch) {
+                Ok(is_new) => handed_over |= is_new,
+                Err(refusal) => self.notice(Message::error(Topic::Head, refusal)),
+            }
         }
-        let is_final = self.plan.as_ref().and_then(Plan::progress).is_none();
-        let is_fit = is_final || !self.shared.mailbox.is_offline();
-        let designed = self.designed.as_ref();
-        let new = designed.filter(|designed| is_fit && outlet.recipe != Some(designed.recipe));
-        let refusal = new.and_then(|designed| {
-            outlet.recipe = Some(designed.recipe);
-            outlet.control.set_filters(&designed.filters).err()
-        });
-        let tail_frames = outlet.control.tail_frames();
-        self.shared
-            .tail_frames
-            .fetch_max(tail_frames, Ordering::Relaxed);
-        let handed_over = eq_is_new || new.is_some();
-        if let Some(refusal) = refusal {
-            self.notice(Message::error(Topic::Head, refusal));
-        }
+        (self.shared.tail_frames).fetch_max(outlet.control.tail_frames(), Ordering::Relaxed);
+        self.outlet = Some(outlet);
         handed_over
     }
 
-    fn report(&mut self, settled_changes: Option<u64>) {
+    fn report(&mut self, readiness: Readiness, changes: u64) {
         let messages = self.messages();
         // Without a window, the log is all that a user sees. Some hosts
         // probe a plugin in mono as they load it, and complaints about that would be noise.
@@ -231,35 +242,37 @@ impl Worker {
             }
         }
         self.logged.clone_from(&messages);
+        let eq = self.eq.loaded.as_ref();
+        let files = SavedFiles {
+            head: self.head.saved.clone(),
+            eq: self.eq.saved.clone(),
+        };
         let status = Status {
             bus: self.bus,
             playing: self.designed.as_ref().map(|d| d.playing.clone()),
             loading: None,
             design: self.plan.as_ref().and_then(Plan::progress),
-            eq: self.eq.loaded.as_ref().map(|eq| eq.content.clone()),
-            eq_path: self.eq.path(),
+            eq: eq.map(|eq| eq.content.clone()),
+            eq_path: eq.and_then(|eq| eq.path.clone()),
+            holds_head: files.head != Default::default(),
+            holds_eq: files.eq != Default::default(),
             messages,
         };
-        let files = SavedFiles {
-            head: self.head.saved(),
-            eq: self.eq.saved(),
-        };
-        self.shared.mailbox.report(status, files, settled_changes);
+        self.shared
+            .mailbox
+            .report(status, files, readiness, changes);
     }
 
     fn messages(&self) -> Vec<Message> {
         let mut messages = self.notices.clone();
         messages.extend(self.silence.clone());
         if let Some(bus) = self.bus {
-            messages.extend(RoutingRequest::new(&self.shared.params, bus.inputs).shortfalls());
-            if bus.outputs < 2 {
-                let text = "There is only one output, so the ears are mixed. Give the track two.";
-                messages.push(Message::warning(Topic::Input, text));
-            }
+            messages.extend(self.shared.request(bus.inputs).shortfalls());
+            messages.extend(bus.output_warning());
         }
         messages.extend(self.plan.as_ref().and_then(|plan| plan.failure.clone()));
         messages.extend(self.head.messages());
-        messages.extend(self.eq.messages());
+        messages.extend(self.eq.messages().chain(self.eq_refusal.clone()));
         messages
     }
 

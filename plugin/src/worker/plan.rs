@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use auricle::{Filters, Hrtf, Method, Progress};
+use auricle::{Filters, Hrtf, Progress};
 
 use super::designs::{Designs, Job, Recipe};
 use crate::status::{Message, Playing, Topic};
+use crate::threads::Wake;
 
 /// Filters, and what they were made from.
 pub(super) struct Designed {
@@ -23,6 +24,7 @@ pub(super) struct Plan {
     pub head_path: Option<PathBuf>,
     pub failure: Option<Message>,
     head: Hrtf,
+    wake: Arc<Wake>,
     running: Option<(Recipe, Arc<Job>)>,
 }
 
@@ -33,6 +35,7 @@ impl Plan {
         head: Hrtf,
         head_path: Option<PathBuf>,
         offline: bool,
+        wake: Arc<Wake>,
     ) -> Self {
         let first = stand_in(wanted)
             .filter(|_| !offline && !designs.has_filters(wanted))
@@ -41,8 +44,9 @@ impl Plan {
             wanted,
             head_path,
             failure: None,
-            running: Some((first, designs.request(first, &head))),
+            running: Some((first, designs.request(first, &head, &wake))),
             head,
+            wake,
         }
     }
 
@@ -75,7 +79,7 @@ impl Plan {
             };
             let unfinished = recipe != self.wanted && self.failure.is_none();
             let next = next.or(unfinished.then_some(self.wanted));
-            self.running = next.map(|next| (next, designs.request(next, &self.head)));
+            self.running = next.map(|next| (next, designs.request(next, &self.head, &self.wake)));
         }
         newest
     }
@@ -96,8 +100,5 @@ impl Plan {
 }
 
 fn stand_in(wanted: Recipe) -> Option<Recipe> {
-    (wanted.method == Method::Perceptual).then_some(Recipe {
-        method: Method::MagLs,
-        ..wanted
-    })
+    Some(wanted.quick()).filter(|&quick| quick != wanted)
 }

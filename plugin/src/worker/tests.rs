@@ -12,9 +12,9 @@ use serde_json::{Value, json};
 
 use super::Designs;
 use crate::instance::Instance;
-use crate::shared::lock;
 use crate::state;
 use crate::status::{Bus, Severity, Status, Topic};
+use crate::threads::lock;
 
 /// Stands in for design. Perceptual ones run until they are released or cancelled.
 struct Bench {
@@ -76,11 +76,7 @@ fn until(is_so: impl Fn() -> bool) {
 }
 
 fn bus(sample_rate_hz: f64) -> Bus {
-    Bus {
-        inputs: 16,
-        outputs: 2,
-        sample_rate_hz,
-    }
+    Bus::plain(16, 2, sample_rate_hz)
 }
 
 fn active(designs: &'static Designs) -> Instance {
@@ -90,7 +86,7 @@ fn active(designs: &'static Designs) -> Instance {
 }
 
 fn settled(instance: &Instance) -> Status {
-    instance.shared().mailbox.wait_until_settled();
+    instance.shared().mailbox.wait_until_final();
     instance.shared().status()
 }
 
@@ -215,11 +211,14 @@ fn a_file_that_fails_leaves_the_head_playing_and_says_why() {
     let count = Arc::clone(&dirty);
     instance
         .shared()
-        .on_dirty(Some(Arc::new(move || _ = count.fetch_add(1, SeqCst))));
-    instance.shared().load_head(fixture("toy-head.sofa"));
+        .news
+        .set_messenger(Some(Arc::new(move || _ = count.fetch_add(1, SeqCst))));
+    instance
+        .shared()
+        .choose_head(Some(fixture("toy-head.sofa")));
     assert_eq!(dirty.load(SeqCst), 1);
 
-    instance.shared().load_head(fixture("toy-eq.txt"));
+    instance.shared().choose_head(Some(fixture("toy-eq.txt")));
     assert_says(&instance, Topic::Head, Severity::Error, "toy-eq.txt");
     assert_eq!(head_name(&instance), "toy-head.sofa");
     assert_eq!(
@@ -234,7 +233,7 @@ fn a_file_that_fails_leaves_the_head_playing_and_says_why() {
             .iter()
             .all(|m| m.severity == Severity::Warning)
     );
-    instance.shared().reset_head();
+    instance.shared().choose_head(None);
     assert_eq!(head_name(&instance), Hrtf::built_in().name());
     assert_eq!(saved(&instance)["sofa_data"], Value::Null);
 }
@@ -246,18 +245,14 @@ fn missing_files_are_told_and_their_paths_kept() {
         instance.shared(),
         fs::File::open(fixture("state-1.json")).unwrap()
     ));
-    assert_says(
-        &instance,
-        Topic::Head,
-        Severity::Warning,
-        "toy-head.sofa is missing",
-    );
-    assert_says(
-        &instance,
-        Topic::Eq,
-        Severity::Warning,
-        "toy-eq.txt is missing",
-    );
+    for words in ["toy-head.sofa is missing", "toy-eq.txt is missing"] {
+        until(|| {
+            settled(&instance)
+                .messages
+                .iter()
+                .any(|m| m.text.contains(words))
+        });
+    }
     assert_eq!(head_name(&instance), "toy-head.sofa");
 
     let instance = active(&INSTANT);
@@ -284,6 +279,11 @@ fn a_damaged_copy_gives_way_to_the_file() {
     );
     assert_says(&instance, Topic::Head, Severity::Warning, "was read again");
     assert_eq!(head_name(&instance), "toy-head.sofa");
+    assert_eq!(saved(&instance)["sofa_data"], "AAAA");
+    instance
+        .shared()
+        .choose_head(Some(fixture("toy-head.sofa")));
+    assert_ne!(saved(&instance)["sofa_data"], "AAAA");
 }
 
 #[test]

@@ -33,10 +33,7 @@ fn click_db(plugin: &mut Plugin, change: impl FnOnce(&mut Plugin)) -> f32 {
     plugin.play(&mut audio, CHANGE_FRAME..FRAMES, 100);
     assert!(ears(&audio) != ears(&unchanged), "nothing changed");
 
-    let settled = || audio.outputs().map(|output| &output[CHANGE_FRAME - 500..]);
-    let peak = settled().flatten().fold(0.0, |peak, x| x.abs().max(peak));
-    let corners = settled().flat_map(|output| output.windows(3).map(|x| x[0] - 2.0 * x[1] + x[2]));
-    20.0 * (corners.fold(0.0, |peak, x| x.abs().max(peak)) / peak).log10()
+    corner_db(audio.outputs().map(|output| &output[CHANGE_FRAME - 500..]))
 }
 
 #[test]

@@ -44,25 +44,28 @@ fn the_defaults_are_the_librarys() {
 }
 
 #[test]
-fn a_vst3_bus_of_any_width_plays_at_the_order_that_fits() {
-    let mut plugin = instance(Format::Vst3);
-    for (inputs, outputs, order) in [(10, 2, 2), (26, 26, 4), (6, 64, 1), (2, 2, 0), (4, 1, 1)] {
-        let input = noise(inputs, 1000);
-        let mut audio = Audio::new(input.clone(), outputs, Wiring::Separate);
-        plugin.activate(Setup {
-            outputs,
-            ..Setup::offline(inputs)
-        });
-        plugin.play(&mut audio, 0..1000, 128);
-        let expected = decode(built_in_decoder(order), &input);
-        if outputs == 1 {
-            let mixed =
-                Vec::from_iter((0..1000).map(|at| (expected[0][at] + expected[1][at]) / 2.0));
-            let found = audio.output(0).to_vec();
-            assert_nulls(&[found.clone(), found], &[mixed.clone(), mixed], "mono");
-        } else {
-            assert_nulls(&ears(&audio), &expected, inputs);
-            assert!(only_the_ears_sound(&audio));
+fn a_bus_of_any_width_plays_at_the_order_that_fits() {
+    for mut plugin in both_formats() {
+        plugin.set("Follow Input", "Off");
+        for (inputs, outputs, order) in [(10, 2, 2), (26, 26, 4), (6, 64, 1), (2, 2, 0), (4, 1, 1)]
+        {
+            let input = noise(inputs, 1000);
+            let mut audio = Audio::new(input.clone(), outputs, Wiring::Separate);
+            plugin.activate(Setup {
+                outputs,
+                ..Setup::offline(inputs)
+            });
+            plugin.play(&mut audio, 0..1000, 128);
+            let expected = decode(built_in_decoder(order), &input);
+            if outputs == 1 {
+                let mixed =
+                    Vec::from_iter((0..1000).map(|at| (expected[0][at] + expected[1][at]) / 2.0));
+                let found = audio.output(0).to_vec();
+                assert_nulls(&[found.clone(), found], &[mixed.clone(), mixed], "mono");
+            } else {
+                assert_nulls(&ears(&audio), &expected, inputs);
+                assert!(only_the_ears_sound(&audio));
+            }
         }
     }
 }
@@ -173,9 +176,10 @@ fn channels_that_the_host_leaves_out_are_silence() {
 }
 
 #[test]
-fn bypass_passes_every_channel_bit_for_bit() {
-    let mut input = noise(16, 2000);
-    input[5][1500] = f32::MIN_POSITIVE / 4.0;
+fn bypass_passes_every_channel_bit_for_bit_but_for_subnormals() {
+    let (mut input, mut expected) = (noise(16, 2000), noise(16, 2000));
+    input[5][1500..1502].copy_from_slice(&[f32::MIN_POSITIVE / 4.0, f32::MIN_POSITIVE]);
+    expected[5][1500..1502].copy_from_slice(&[0.0, f32::MIN_POSITIVE]);
     let bits = |channel: &[f32]| Vec::from_iter(channel[1000..].iter().map(|x| x.to_bits()));
     for mut plugin in both_formats() {
         for wiring in [Wiring::Separate, Wiring::InPlace, Wiring::Crossed] {
@@ -189,7 +193,7 @@ fn bypass_passes_every_channel_bit_for_bit() {
                 audio
                     .outputs()
                     .map(bits)
-                    .eq(input.iter().map(|channel| bits(channel)))
+                    .eq(expected.iter().map(|channel| bits(channel)))
             );
         }
     }

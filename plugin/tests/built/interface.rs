@@ -1,6 +1,6 @@
 //! What the plugin tells a host about itself.
 
-use test_host::{Audio, Format, InputBus, Setup, Wiring};
+use test_host::{Audio, ClapController, Format, InputBus, Setup, Vst3Controller, Wiring};
 
 use crate::support::*;
 
@@ -78,4 +78,67 @@ fn at_an_impossible_rate_the_plugin_is_silent_and_then_recovers() {
             "after",
         );
     }
+}
+
+#[test]
+fn a_vst3_host_is_given_the_eqs_tail_before_any_audio() {
+    let mut plugin = instance(Format::Vst3);
+    load(
+        &mut plugin,
+        &serde_json::json!({ "version": 1, "eq_path": fixture("toy-eq.txt") }),
+    );
+    let when_inactive = plugin.controller_as::<Vst3Controller>().tail_frames();
+    plugin.activate(Setup::live(4));
+    let when_active = plugin.active().tail_frames();
+    assert!(when_active > 256 && when_inactive.abs_diff(when_active) <= 1);
+}
+
+#[test]
+fn ears_on_an_ambisonic_output_bus_are_warned_of() {
+    let log = log_of(|| {
+        let mut plugin = instance(Format::Vst3);
+        assert!(
+            plugin
+                .controller_as::<Vst3Controller>()
+                .categories
+                .contains("Up-Downmix")
+        );
+        for outputs in [2, 16, 64] {
+            plugin.activate(Setup {
+                outputs,
+                ..Setup::live(16)
+            });
+            plugin.activate(Setup {
+                outputs: 2,
+                ..Setup::live(16)
+            });
+        }
+    });
+    assert_eq!(
+        log.matches("The output bus is ambisonic").count(),
+        1,
+        "{log}"
+    );
+}
+
+#[test]
+#[cfg_attr(target_os = "macos", ignore = "sizes are in points there")]
+fn a_vst3_editor_takes_its_scale_before_its_window() {
+    let mut plugin = instance(Format::Vst3);
+    let size_at = |scale| {
+        plugin
+            .controller_as::<Vst3Controller>()
+            .editor_size_at(scale)
+    };
+    let [plain, doubled] = [1.0, 2.0].map(size_at);
+    assert_eq!(doubled, plain.map(|side| 2 * side));
+}
+
+#[test]
+fn a_clap_host_that_cannot_serve_an_editor_is_refused_one() {
+    assert!(
+        !instance(Format::Clap)
+            .controller_as::<ClapController>()
+            .create_editor()
+    );
 }

@@ -3,8 +3,12 @@
 
 mod clicks;
 mod decoding;
+mod following;
 mod interface;
+mod ports;
+mod recording;
 mod released;
 mod rendering;
+mod stalls;
 mod state;
 mod support;

@@ -3,6 +3,8 @@
 use std::fs;
 
 use auricle::{Decoder, Filters, HeadOrientation, HeadphoneEq, Hrtf, Method, Normalisation};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
 use serde_json::{Value, json};
 use test_host::{Format, Setup};
 
@@ -119,7 +121,7 @@ fn state_that_is_refused_changes_nothing() {
     let input = noise(16, 500);
     for mut plugin in both_formats() {
         assert!(plugin.controller.load(&good));
-        let (saved, sound) = (plugin.controller.save(), render(&mut plugin, &input));
+        let (sound, saved) = (render(&mut plugin, &input), plugin.controller.save());
         for state in refused {
             assert!(!plugin.controller.load(state));
         }
@@ -137,4 +139,51 @@ fn a_vst3_value_is_saved_even_if_no_block_follows_it() {
     assert_eq!(plugin.get("Gain"), "-20.00");
     let saved: Value = serde_json::from_slice(&plugin.controller.save()).unwrap();
     assert_eq!(saved["parameters"]["gain"], -20.0);
+}
+
+#[test]
+fn a_copy_that_cannot_be_read_is_saved_again() {
+    let good: Value = serde_json::from_slice(&fs::read(fixture("state-1.json")).unwrap()).unwrap();
+    // "AuHd" and "AuEq", each with version 9.
+    let copies = [("QXVIZAkA", "QXVFcQkA"), ("not Base64!", "AAAA")];
+    for mut plugin in both_formats() {
+        for (sofa_data, eq_data) in copies {
+            for sofa_path in [
+                Value::Null,
+                json!("away.sofa"),
+                json!(fixture("toy-head.sofa")),
+            ] {
+                let state = json!({ "version": 1, "sofa_data": sofa_data, "eq_data": eq_data, "sofa_path": sofa_path });
+                load(&mut plugin, &good);
+                load(&mut plugin, &state);
+                let saved = saved(&mut plugin);
+                for key in ["sofa_data", "eq_data", "sofa_path"] {
+                    assert_eq!(saved[key], state[key], "{key}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_stored_eq_that_is_too_loud_is_kept_but_not_played() {
+    let stored = fs::read(fixture("../../../tests/hrtf/fixtures/eq-resonant-v1.bin")).unwrap();
+    let state = json!({ "version": 1, "parameters": { "method": "magls" }, "eq_data": BASE64.encode(stored) });
+    let log = log_of(|| {
+        let input = noise(4, 1000);
+        for mut plugin in both_formats() {
+            load(&mut plugin, &state);
+            assert_nulls(
+                &render(&mut plugin, &input),
+                &decode(built_in_decoder(1), &input),
+                "no EQ",
+            );
+            assert_eq!(saved(&mut plugin)["eq_data"], state["eq_data"]);
+        }
+    });
+    assert_eq!(
+        log.matches("The headphone EQ is not played").count(),
+        2,
+        "{log}"
+    );
 }

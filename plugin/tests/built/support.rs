@@ -1,8 +1,11 @@
 //! Signals, the library as the reference, and the comparison of the two.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
+use std::{env, process, thread};
 
 use auricle::{Decoder, DesignOptions, Filters, Hrtf, Method, Order};
+use serde_json::Value;
 use test_host::{Audio, Format, Library, Plugin, Setup, Wiring};
 
 pub const NULL_DB: f64 = -100.0;
@@ -123,4 +126,54 @@ pub fn assert_nulls(found: &Ears, expected: &Ears, case: impl std::fmt::Debug) {
 
 pub fn from_frame(ears: &Ears, first: usize) -> Ears {
     ears.each_ref().map(|ear| ear[first..].to_vec())
+}
+
+#[track_caller]
+pub fn load(plugin: &mut Plugin, state: &Value) {
+    assert!(plugin.controller.load(state.to_string().as_bytes()));
+}
+
+pub fn saved(plugin: &mut Plugin) -> Value {
+    serde_json::from_slice(&plugin.controller.save()).unwrap()
+}
+
+/// For what another of the plugin's threads does.
+#[track_caller]
+pub fn until(mut is_so: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !is_so() {
+        assert!(Instant::now() < deadline, "it never happened");
+        thread::sleep(Duration::from_millis(5));
+    }
+}
+
+/// What the plugin logs during `work`, for which the calling test is run again in a process of its own.
+pub fn log_of(work: impl FnOnce()) -> String {
+    const MARK: &str = "AURICLE_TEST_IS_LOGGED";
+    if env::var_os(MARK).is_some() {
+        work();
+        process::exit(0);
+    }
+    let mut test = process::Command::new(env::current_exe().unwrap());
+    test.args(["--exact", "--nocapture", thread::current().name().unwrap()]);
+    let output = test
+        .env(MARK, "1")
+        .env("NICE_LOG", "stderr")
+        .output()
+        .unwrap();
+    let log = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert!(output.status.success(), "{log}");
+    log
+}
+
+/// The sharpest corner in a signal, against its peak. A step shows at its full height.
+pub fn corner_db<'a>(signals: impl Iterator<Item = &'a [f32]>) -> f32 {
+    let (mut corner, mut peak) = (0f32, 0f32);
+    for x in signals.flat_map(|signal| signal.windows(3)) {
+        (corner, peak) = (
+            corner.max((x[0] - 2.0 * x[1] + x[2]).abs()),
+            peak.max(x[1].abs()),
+        );
+    }
+    20.0 * (corner / peak).log10()
 }

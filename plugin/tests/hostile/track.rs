@@ -53,11 +53,16 @@ impl Material {
         let saved = serde_json::from_slice(&fs::read(fixtures.join("state-1.json")).unwrap());
         let states: [Value; 7] = [
             saved.unwrap(),
-            json!({ "version": 1, "parameters": { "method": "magls" } }),
+            json!({
+                "version": 1,
+                "parameters": { "method": "magls", "follow_input": true },
+                "following": { "channels": 9, "highest_order": 1, "order_is_sure": true },
+                "clap_ports": { "input": { "channels": 65, "kind": "plain" } },
+            }),
             json!({ "version": 1, "sofa_path": head, "eq_path": eq }),
             json!({ "version": 1, "sofa_path": eq, "eq_path": head }),
             json!({ "version": 1, "sofa_path": head, "sofa_data": "AAAA", "eq_data": "!" }),
-            json!({ "version": 1, "parameters": { "order": 99, "yaw": 1e99, "gain": "loud" } }),
+            json!({ "version": 1, "parameters": { "order": 99, "yaw": 1e99, "gain": "loud" }, "following": 7 }),
             json!({ "version": 9 }),
         ];
         let with_port = |mut state: Value| {
@@ -187,16 +192,16 @@ impl<'a> Track<'a> {
     fn activate(&mut self) {
         let random = &mut self.random;
         let layout = random.usize(2..=8).pow(2);
-        let (inputs, outputs) = match self.format {
-            Format::Vst3 if random.bool() => (random.usize(1..=64), random.usize(1..=64)),
-            _ => (layout, layout),
+        let (inputs, outputs) = match random.bool() {
+            true => (random.usize(1..=64), random.usize(1..=64)),
+            false => (layout, layout),
         };
         self.setup = Setup {
             inputs,
             outputs,
             sample_rate_hz: pick(random, &RATES_HZ),
             max_frames: pick(random, &MAX_FRAMES),
-            offline: false,
+            ..Setup::live(1)
         };
         let channels = vec![vec![0.0; self.setup.max_frames]; inputs];
         self.audio = Audio::new(channels, outputs, pick(random, &WIRINGS));

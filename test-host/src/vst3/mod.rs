@@ -4,7 +4,7 @@ mod objects;
 mod processor;
 
 use std::cell::RefCell;
-use std::ffi::c_void;
+use std::ffi::{CStr, c_void};
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
-use crate::{Controller, Factory, InputBus, Parameter, Processor, Setup};
+use crate::{Controller, Factory, InputBus, Parameter, Processor, Setup, Told};
 use objects::{Project, Stream, lend};
 use processor::Vst3Processor;
 
@@ -77,7 +77,13 @@ impl Factory for Rc<Module> {
             succeed(component.initialize(ptr::null_mut()));
             let controller: ComPtr<IEditController> = component.cast().context("no controller")?;
             succeed(controller.setComponentHandler(lend(&project)));
+            let mut class: PClassInfo2 = mem::zeroed();
+            let factory: ComPtr<IPluginFactory2> = factory.cast().context("no second factory")?;
+            succeed(factory.getClassInfo2(0, &mut class));
             Ok(Box::new(Vst3Controller {
+                categories: CStr::from_ptr(class.subCategories.as_ptr())
+                    .to_string_lossy()
+                    .into(),
                 processor: component.cast().context("no processor")?,
                 component,
                 controller,
@@ -113,7 +119,8 @@ fn process_mode(offline: bool) -> int32 {
     }) as int32
 }
 
-struct Vst3Controller {
+pub struct Vst3Controller {
+    pub categories: String,
     component: ComPtr<IComponent>,
     processor: ComPtr<IAudioProcessor>,
     controller: ComPtr<IEditController>,
@@ -122,6 +129,28 @@ struct Vst3Controller {
     offline: Arc<AtomicBool>,
     /// Last, so that the code outlives the objects.
     _module: Rc<Module>,
+}
+
+impl Vst3Controller {
+    /// As a host asks for it before it starts any audio.
+    pub fn tail_frames(&mut self) -> u32 {
+        // SAFETY: there are no pointers.
+        unsafe { self.processor.getTailSamples() }
+    }
+
+    /// The size in pixels that an editor asks for, when it is given a scale before any window.
+    pub fn editor_size_at(&mut self, scale: f32) -> [i32; 2] {
+        // SAFETY: the name ends with a zero, the view is ours to release, and the size is plain data.
+        unsafe {
+            let view =
+                ComPtr::from_raw(self.controller.createView(c"editor".as_ptr())).expect("a view");
+            let scaling: ComPtr<IPlugViewContentScaleSupport> = view.cast().expect("scaling");
+            succeed(scaling.setContentScaleFactor(scale));
+            let mut size: ViewRect = mem::zeroed();
+            succeed(view.getSize(&mut size));
+            [size.right, size.bottom]
+        }
+    }
 }
 
 impl Controller for Vst3Controller {
@@ -190,6 +219,9 @@ impl Controller for Vst3Controller {
 
     fn activate(&mut self, setup: Setup) -> Box<dyn Processor> {
         let mut masks = [setup.inputs, setup.outputs].map(mask_of);
+        if !setup.speakers.is_empty() {
+            masks[0] = setup.speakers.iter().map(|bit| 1 << bit).sum();
+        }
         let mut process_setup = ProcessSetup {
             processMode: process_mode(setup.offline),
             symbolicSampleSize: SymbolicSampleSizes_::kSample32 as int32,
@@ -246,6 +278,10 @@ impl Controller for Vst3Controller {
 
     fn is_dirty(&mut self) -> bool {
         self.project.is_dirty.load(Ordering::SeqCst)
+    }
+
+    fn told(&mut self) -> Vec<Told> {
+        self.project.log.read()
     }
 }
 

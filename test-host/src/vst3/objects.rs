@@ -12,6 +12,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
 use crate::SYSEX_ROOM_BYTES;
+use crate::told::{Log, Told};
 
 /// Takes and gives only a little at a time, as a host may.
 #[derive(Default)]
@@ -59,10 +60,10 @@ impl IBStreamTrait for Stream {
     }
 }
 
-/// One parameter's values in a block, all at its first frame.
+/// One parameter's frames and values in a block.
 pub struct Queue {
     id: ParamID,
-    values: RefCell<Vec<ParamValue>>,
+    values: RefCell<Vec<(int32, ParamValue)>>,
 }
 
 impl Class for Queue {
@@ -80,7 +81,7 @@ impl IParamValueQueueTrait for Queue {
 
     unsafe fn getPoint(&self, index: int32, frame: *mut int32, value: *mut ParamValue) -> tresult {
         // SAFETY: the plugin's promise.
-        unsafe { (*frame, *value) = (0, self.values.borrow()[index as usize]) };
+        unsafe { (*frame, *value) = self.values.borrow()[index as usize] };
         kResultOk
     }
 
@@ -94,13 +95,13 @@ impl IParamValueQueueTrait for Queue {
 pub struct Changes(RefCell<Vec<ComWrapper<Queue>>>);
 
 impl Changes {
-    pub fn push(&self, id: ParamID, value: ParamValue) {
+    pub fn push(&self, id: ParamID, point: (int32, ParamValue)) {
         let mut queues = self.0.borrow_mut();
         match queues.iter().find(|queue| queue.id == id) {
-            Some(queue) => queue.values.borrow_mut().push(value),
+            Some(queue) => queue.values.borrow_mut().push(point),
             None => queues.push(ComWrapper::new(Queue {
                 id,
-                values: RefCell::new(vec![value]),
+                values: RefCell::new(vec![point]),
             })),
         }
     }
@@ -187,6 +188,7 @@ impl IEventListTrait for Events {
 #[derive(Default)]
 pub struct Project {
     pub is_dirty: AtomicBool,
+    pub(crate) log: Log,
 }
 
 impl Class for Project {
@@ -194,19 +196,25 @@ impl Class for Project {
 }
 
 impl IComponentHandlerTrait for Project {
-    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
+    unsafe fn beginEdit(&self, id: ParamID) -> tresult {
+        self.log.write(Told::Begin(id));
         kResultOk
     }
 
-    unsafe fn performEdit(&self, _: ParamID, _: ParamValue) -> tresult {
+    unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
+        self.log.write(Told::Set(id, value));
         kResultOk
     }
 
-    unsafe fn endEdit(&self, _: ParamID) -> tresult {
+    unsafe fn endEdit(&self, id: ParamID) -> tresult {
+        self.log.write(Told::End(id));
         kResultOk
     }
 
-    unsafe fn restartComponent(&self, _: int32) -> tresult {
+    unsafe fn restartComponent(&self, flags: int32) -> tresult {
+        if flags & RestartFlags_::kLatencyChanged != 0 {
+            self.log.write(Told::Restart);
+        }
         kResultOk
     }
 }

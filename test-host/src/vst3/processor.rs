@@ -55,8 +55,8 @@ fn bus(channels: &mut [*mut f32]) -> AudioBusBuffers {
 }
 
 impl Processor for Vst3Processor {
-    fn set(&mut self, id: u32, value: f64) {
-        self.changes.push(id, value);
+    fn set_at(&mut self, frame: u32, id: u32, value: f64) {
+        self.changes.push(id, (frame as int32, value));
     }
 
     fn midi(&mut self, message: &'static [u8]) {

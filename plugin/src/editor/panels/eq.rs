@@ -2,8 +2,8 @@
 
 use egui::{Align2, Rect, Ui};
 
-use super::View;
 use super::file_row::{self, Request, Wording};
+use super::view::View;
 use crate::editor::controls::SWITCH_WIDTH;
 use crate::editor::files::{FileChooser, FileKind};
 use crate::editor::layout::Cut;
@@ -37,9 +37,16 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &mut View, files: &mut FileChooser) {
         switch.switch(ui, heading.cut_right(SWITCH_WIDTH));
     });
     let [buttons] = body.cut_rows();
-    match file_row::show(ui, buttons, &WORDING, files, view.status.eq_path.as_deref()) {
-        Some(Request::Load(path)) => view.shared.load_eq(path),
-        Some(Request::Unload) => view.shared.clear_eq(),
+    match file_row::show(
+        ui,
+        buttons,
+        &WORDING,
+        files,
+        view.status.eq_path.as_deref(),
+        view.status.holds_eq,
+    ) {
+        Some(Request::Load(path)) => view.shared.choose_eq(Some(path)),
+        Some(Request::Unload) => view.shared.choose_eq(None),
         None => {}
     }
 

@@ -20,13 +20,14 @@ pub struct Wording {
     pub unload_tooltip: &'static str,
 }
 
-/// `loaded` is the file in use.
+/// `loaded` is the file in use. The project may hold one though none is in use, if it is unreadable.
 pub fn show(
     ui: &mut Ui,
     row: Rect,
     wording: &Wording,
     files: &mut FileChooser,
     loaded: Option<&Path>,
+    is_held: bool,
 ) -> Option<Request> {
     files.confirm(loaded);
     let noun = files.kind.noun;
@@ -44,7 +45,7 @@ pub fn show(
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
         .show(|ui| show_recent(ui, files));
     recent.on_hover_text("Files that you have loaded before, and a place to type a path.");
-    let unload = enabled_if(ui, loaded.is_some(), |ui| {
+    let unload = enabled_if(ui, is_held, |ui| {
         let name = format!("{} {noun}", wording.unload);
         Button::new(wording.unload).named(&name).show(ui, cells[2])
     });

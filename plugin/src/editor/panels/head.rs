@@ -3,8 +3,8 @@
 use auricle::Method;
 use egui::{Align2, Rect, Ui};
 
-use super::View;
 use super::file_row::{self, Request, Wording, file_name};
+use super::view::View;
 use crate::editor::controls::switch_with_note;
 use crate::editor::files::{FileChooser, FileKind};
 use crate::editor::layout::{Cut, centred};
@@ -43,9 +43,9 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &mut View, files: &mut FileChooser) {
     let playing = view.status.playing.as_ref();
 
     let loaded = playing.and_then(|playing| playing.path.as_deref());
-    match file_row::show(ui, buttons, &WORDING, files, loaded) {
-        Some(Request::Load(path)) => view.shared.load_head(path),
-        Some(Request::Unload) => view.shared.reset_head(),
+    match file_row::show(ui, buttons, &WORDING, files, loaded, view.status.holds_head) {
+        Some(Request::Load(path)) => view.shared.choose_head(Some(path)),
+        Some(Request::Unload) => view.shared.choose_head(None),
         None => {}
     }
     (view.edits.control(&view.params.method, METHOD))

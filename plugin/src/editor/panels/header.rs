@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, Shape, Stroke, Ui, Vec2, vec2};
 
-use super::View;
+use super::view::View;
 use crate::editor::layout::{Cut, centred};
 use crate::editor::pictures::level_bar;
 use crate::editor::theme::*;

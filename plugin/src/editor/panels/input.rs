@@ -3,22 +3,26 @@
 use auricle::Order;
 use egui::{Align2, Color32, Rect, Ui};
 
-use super::View;
+use super::view::View;
 use crate::editor::controls::switch_with_note;
 use crate::editor::layout::{Cut, centred, columns};
 use crate::editor::monitor::SILENCE_DB;
 use crate::editor::pictures::level_bar;
 use crate::editor::theme::*;
-use crate::editor::widgets::{caption, card, explain, text};
+use crate::editor::widgets::{Button, caption, card, enabled_if, explain, text};
 
 const LABEL_WIDTH: f32 = 102.0;
 
-const ORDER: &str = "The ambisonic order to decode. Auto takes the highest that fits the bus. If \
-    the bus is wider than the material, choose the material's order, or it will sound dull.";
+const ORDER: &str = "The ambisonic order to decode. Auto takes the highest that has \
+    been heard, or without Follow Input the highest that fits the bus. Too high an order sounds dull.";
 const NORMALISATION: &str = "How the encoder or the file scales its channels. Most encoders send \
     SN3D (ambiX). FuMa is the older B-format.";
 const HEAD_LOCKED: &str = "Plays the two channels after the ambisonic ones as plain stereo that \
     does not turn with the head, for music or narration.";
+const FOLLOW: &str = "Listens to the input, and sets Normalisation once and the order of Auto by \
+    what it hears, whether or not this window is open.";
+const LISTEN_AGAIN: &str = "Forgets the order that was heard, and lets Normalisation be decided \
+    again. For when the material on this bus has changed.";
 const MAP: &str = "Where the input's sound comes from, on the whole sphere laid flat. The ring \
     marks where the nose points.";
 const METERS: &str = "The level of each order, from −60 to 0 dBFS. With the right normalisation, \
@@ -47,8 +51,13 @@ fn summary(view: &View) -> String {
     format!("{} channel{plural}  ·  decoding order {order}", bus.inputs)
 }
 
-fn show_settings(ui: &Ui, [mut order, mut normalisation, mut pair]: [Rect; 3], view: &mut View) {
+fn show_settings(
+    ui: &mut Ui,
+    [follow, mut order, mut normalisation, mut pair]: [Rect; 4],
+    view: &mut View,
+) {
     let params = view.params;
+    show_following(ui, follow, view);
     (view.edits.control(&params.order, ORDER))
         .labelled(ui, &mut order, "Order", LABEL_WIDTH)
         .segments(ui, order, 22.0);
@@ -62,6 +71,27 @@ fn show_settings(ui: &Ui, [mut order, mut normalisation, mut pair]: [Rect; 3], v
     let switch = view.edits.control(&params.head_locked, HEAD_LOCKED);
     let switch = switch.labelled(ui, &mut pair, "Head-locked", LABEL_WIDTH);
     switch_with_note(ui, switch, pair, &note);
+}
+
+fn show_following(ui: &mut Ui, mut row: Rect, view: &mut View) {
+    let (is_on, memory) = (
+        view.params.follow_input.value(),
+        view.shared.following.memory(),
+    );
+    let heard = (view.status.bus).and_then(|bus| memory.heard.order_on(bus.inputs));
+    let place = row.cut_right(96.0);
+    let again = enabled_if(ui, is_on, |ui| Button::new("Listen Again").show(ui, place));
+    if again.on_hover_text(LISTEN_AGAIN).clicked() {
+        view.shared.listen_again();
+    }
+    let note = match (is_on, heard, memory.is_settled) {
+        (false, ..) => "",
+        (true, Some(_), true) => "Settled",
+        (true, ..) => "Listening",
+    };
+    let switch = view.edits.control(&view.params.follow_input, FOLLOW);
+    let switch = switch.labelled(ui, &mut row, "Follow Input", LABEL_WIDTH);
+    switch_with_note(ui, switch, row, note);
 }
 
 fn show_meters(ui: &Ui, mut rect: Rect, view: &View) {
@@ -108,8 +138,8 @@ fn what_is_heard(view: &View) -> String {
         Some(order) => order,
     };
     match finding.normalisation {
-        _ if finding.could_be_fuma => format!("Sounds like order {order}, N3D or FuMa"),
         Some(normalisation) => format!("Sounds like order {order}, {normalisation}"),
+        None if finding.could_be_fuma => format!("Sounds like order {order}, N3D or FuMa"),
         None => format!("Sounds like order {order}"),
     }
 }

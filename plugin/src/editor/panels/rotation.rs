@@ -4,7 +4,7 @@ use auricle::HeadOrientation;
 use egui::{Align2, Color32, CursorIcon, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use nice_plug::prelude::Param;
 
-use super::View;
+use super::view::View;
 use crate::editor::controls::switch_with_note;
 use crate::editor::layout::{Cut, columns};
 use crate::editor::pictures::HeadModel;
@@ -61,7 +61,7 @@ fn show_state(ui: &Ui, rect: Rect, view: &View) {
 }
 
 fn tracker_state(view: &View) -> (String, Color32) {
-    let (tracking, rate) = (&view.shared.live.tracking, &view.monitor.tracker_rate);
+    let (tracking, rate) = (&view.shared.tracking, &view.monitor.tracker_rate);
     if view.params.tracker.value() == TrackerChoice::Off {
         ("No tracker".into(), CONTROL_HOVERED)
     } else if tracking.port_error().is_some() {
@@ -79,7 +79,7 @@ fn tracker_state(view: &View) -> (String, Color32) {
 
 /// What the tracker says, and the last thing on its port that made no sense.
 fn show_readout(ui: &Ui, body: &mut Rect, view: &View) {
-    let tracking = &view.shared.live.tracking;
+    let tracking = &view.shared.tracking;
     let mut line = |words: &str, colour| {
         let rect = body.cut_bottom(17.0);
         text(ui, rect, Align2::CENTER_CENTER, words, SMALL, colour);
@@ -132,10 +132,7 @@ fn show_head(ui: &Ui, rect: Rect, view: &mut View, model: &HeadModel) {
 
 fn show_tracker(ui: &mut Ui, [mut choice, link, mut inverts]: [Rect; 3], view: &mut View) {
     let params = view.params;
-    let (tracker, head) = (
-        params.tracker.value(),
-        view.shared.live.tracking.head(params),
-    );
+    let (tracker, head) = (params.tracker.value(), view.shared.tracking.head(params));
     let recentre = choice.cut_right(80.0);
     choice.cut_right(8.0);
     (view.edits.control(&params.tracker, TRACKER))

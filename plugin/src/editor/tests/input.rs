@@ -9,6 +9,7 @@ use crate::params::{NormalisationChoice, OrderChoice};
 #[test]
 fn one_click_mends_the_normalisation_and_another_the_order() {
     let mut rig = Rig::new(25);
+    rig.set(&rig.params().follow_input, false);
     assert!(rig.shows("25 channels") && rig.shows("decoding order 4") && rig.shows("No signal"));
     rig.play(3, Sn3d, 0.1);
     assert!(rig.shows("This sounds like SN3D") && rig.shows("The input is order 3"));
@@ -35,15 +36,52 @@ fn one_click_mends_the_normalisation_and_another_the_order() {
 #[test]
 fn right_settings_and_doubtful_input_raise_nothing() {
     let mut rig = Rig::new(4);
+    rig.set(&rig.params().follow_input, false);
     rig.play(1, N3d, 0.1);
     assert!(rig.shows("Sounds like order 1") && !rig.shows("Dismiss"));
-    rig.open();
-    rig.play(1, Fuma, 0.1);
-    assert!(rig.shows("N3D or FuMa") && !rig.shows("Dismiss"));
     rig.click("Normalisation SN3D");
-    assert!(rig.shows("Switch to N3D") && rig.shows("Switch to FuMa"));
+    assert!(rig.shows("Switch to N3D"));
     rig.click("Dismiss");
     assert!(!rig.shows("Switch to"));
+}
+
+#[test]
+fn following_says_what_it_did_and_undo_holds_until_it_listens_again() {
+    let mut rig = Rig::new(25);
+    let play = |rig: &mut Rig| (0..2).for_each(|_| rig.play(3, Sn3d, 0.1));
+    play(&mut rig);
+    rig.open();
+    rig.wait_for("decoding order 3");
+    assert!(rig.shows("so Auricle changed Normalisation") && !rig.shows("Bounce again"));
+
+    rig.click("Undo");
+    assert_eq!(rig.gestures(), gesture("Normalisation"));
+    play(&mut rig);
+    assert_eq!(rig.params().normalisation.value(), NormalisationChoice::N3d);
+    assert!(!rig.shows("Undo"));
+
+    rig.click("Listen Again");
+    rig.wait_for("decoding order 4");
+    play(&mut rig);
+    assert_eq!(
+        rig.params().normalisation.value(),
+        NormalisationChoice::Sn3d
+    );
+    rig.click("Dismiss");
+    rig.open();
+    assert!(!rig.shows("Undo"));
+}
+
+#[test]
+fn a_finding_during_a_bounce_asks_for_another() {
+    let mut rig = Rig::new(4);
+    for needs_another in [true, false] {
+        rig.instance.shared().mailbox.set_offline(true);
+        (0..2).for_each(|_| rig.play(1, Sn3d, 0.1));
+        rig.instance.shared().mailbox.set_offline(false);
+        rig.play(1, Sn3d, 0.1);
+        assert_eq!(rig.shows("Bounce again"), needs_another);
+    }
 }
 
 #[test]

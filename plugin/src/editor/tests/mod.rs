@@ -17,11 +17,12 @@ use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 use tempfile::TempDir;
 
-use super::{App, DEFAULT_SIZE, theme};
+use super::app::App;
+use super::theme::{self, DEFAULT_SIZE};
 use crate::instance::Instance;
 use crate::params::{AuricleParams, MethodChoice};
-use crate::shared::lock;
 use crate::status::Bus;
+use crate::threads::lock;
 
 const BLOCK_FRAMES: usize = 4_800;
 
@@ -82,7 +83,10 @@ impl Rig {
         let (instance, host) = (Instance::new(), Arc::new(Host::default()));
         let counter = Arc::clone(&host);
         let mark_dirty = move || _ = counter.times_marked_dirty.fetch_add(1, Ordering::Relaxed);
-        instance.shared().on_dirty(Some(Arc::new(mark_dirty)));
+        instance
+            .shared()
+            .news
+            .set_messenger(Some(Arc::new(mark_dirty)));
         let show = |ui: &mut egui::Ui, app: &mut Option<App>| {
             app.iter_mut().for_each(|app| app.show(ui));
         };
@@ -99,11 +103,7 @@ impl Rig {
             folder: TempDir::new().unwrap(),
         };
         rig.set(&rig.params().method, MethodChoice::Ls);
-        let bus = Bus {
-            inputs: channels,
-            outputs: 2,
-            sample_rate_hz: 48_000.0,
-        };
+        let bus = Bus::plain(channels, 2, 48_000.0);
         assert!(rig.instance.activate(bus, BLOCK_FRAMES));
         rig.open();
         rig.wait_for("MIT KEMAR (built in)");

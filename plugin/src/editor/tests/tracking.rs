@@ -14,7 +14,7 @@ fn free_socket() -> (UdpSocket, u16) {
 }
 
 fn tracked_yaw_deg(rig: &Rig) -> f64 {
-    let tracking = &rig.instance.shared().live.tracking;
+    let tracking = &rig.instance.shared().tracking;
     let pose = tracking.orientation(&rig.params(), HeadOrientation::FRONT);
     pose.to_degrees()[0].round()
 }
@@ -60,9 +60,9 @@ fn a_midi_tracker_in_the_other_format_is_noticed() {
     rig.set(&rig.params().tracker, TrackerChoice::Midi);
     let send_angles = |rig: &Rig| {
         rig.instance.on_audio_thread(|processor| {
-            let live = &mut processor.unwrap().live;
+            let processor = processor.unwrap();
             for (controller, value) in [(16, 80), (17, 64), (18, 64), (16, 80)] {
-                live.midi_in(&[0xB3, controller, value]);
+                processor.midi_in(&[0xB3, controller, value]);
             }
         });
     };

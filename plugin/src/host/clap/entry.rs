@@ -1,6 +1,6 @@
 //! The symbol that CLAP hosts look for, and the factory behind it.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::LazyLock;
 
@@ -12,21 +12,22 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::PluginDescriptor;
 use nice_plug::wrapper::setup_logger;
 
-use super::ClapInstance;
-use crate::Auricle;
+use super::callback::{Text, of_1, of_3};
+use super::plugin;
+use crate::plugin::Auricle;
 
 #[unsafe(export_name = "clap_entry")]
 static ENTRY: clap_plugin_entry = clap_plugin_entry {
     clap_version: CLAP_VERSION,
     init: Some(init),
     deinit: Some(deinit),
-    get_factory: Some(get_factory),
+    get_factory: of_1(get_factory),
 };
 
 static FACTORY: clap_plugin_factory = clap_plugin_factory {
     get_plugin_count: Some(get_plugin_count),
     get_plugin_descriptor: Some(get_plugin_descriptor),
-    create_plugin: Some(create_plugin),
+    create_plugin: of_3(create_plugin),
 };
 
 static DESCRIPTOR: LazyLock<PluginDescriptor> =
@@ -39,9 +40,8 @@ extern "C" fn init(_path: *const c_char) -> bool {
 
 extern "C" fn deinit() {}
 
-unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
-    // SAFETY: the host's promise.
-    if !id.is_null() && unsafe { CStr::from_ptr(id) } == CLAP_PLUGIN_FACTORY_ID {
+extern "C" fn get_factory(id: Text) -> *const c_void {
+    if id.get() == Some(CLAP_PLUGIN_FACTORY_ID) {
         (&raw const FACTORY).cast()
     } else {
         ptr::null()
@@ -62,16 +62,13 @@ extern "C" fn get_plugin_descriptor(
     }
 }
 
-unsafe extern "C" fn create_plugin(
+extern "C" fn create_plugin(
     _: *const clap_plugin_factory,
-    host: *const clap_host,
-    id: *const c_char,
+    host: Option<&clap_host>,
+    id: Text,
 ) -> *const clap_plugin {
-    // SAFETY: the host's promise, which includes outliving its plugins.
-    unsafe {
-        if host.is_null() || id.is_null() || CStr::from_ptr(id) != DESCRIPTOR.clap_id() {
-            return ptr::null();
-        }
-        ClapInstance::create(host).unwrap_or(ptr::null())
-    }
+    let host = host.filter(|_| id.get() == Some(DESCRIPTOR.clap_id()));
+    // SAFETY: CLAP has a host outlive its plugins.
+    let created = host.and_then(|host| unsafe { plugin::create(host) });
+    created.unwrap_or(ptr::null())
 }

@@ -1,40 +1,41 @@
-//! Parameters, state, offline rendering, latency and tail.
+//! Parameters, the editor, state, offline rendering, latency and tail.
 
-use std::ffi::{CStr, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::io::{self, Read, Write};
 
 use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::ext::gui::clap_plugin_gui;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
-use clap_sys::ext::params::{
-    CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params, clap_param_info,
-    clap_plugin_params,
-};
+use clap_sys::ext::params::{clap_param_info, clap_plugin_params};
 use clap_sys::ext::render::{
     CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode,
 };
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
-use clap_sys::plugin::clap_plugin;
 use clap_sys::stream::{clap_istream, clap_ostream};
 
-use super::{ClapInstance, events};
+use super::callback::{of_1, of_2, of_3};
+use super::events;
+use super::instance::ClapInstance;
+use crate::audio::HostAudio;
+use crate::host::timeline::Timeline;
 use crate::state;
 
 static STATE: clap_plugin_state = clap_plugin_state {
-    save: Some(save),
-    load: Some(load),
+    save: of_2(save),
+    load: of_2(load),
 };
 
 static RENDER: clap_plugin_render = clap_plugin_render {
-    has_hard_realtime_requirement: Some(needs_real_time),
-    set: Some(set_render_mode),
+    has_hard_realtime_requirement: of_1(needs_real_time),
+    set: of_2(set_render_mode),
 };
 
-static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
+static LATENCY: clap_plugin_latency = clap_plugin_latency { get: of_1(latency) };
 
-static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
+static TAIL: clap_plugin_tail = clap_plugin_tail { get: of_1(tail) };
 
-pub(super) fn find(id: &CStr) -> Option<*const c_void> {
+pub fn find(id: &CStr) -> Option<*const c_void> {
     let tables: [(&CStr, *const c_void); 4] = [
         (CLAP_EXT_STATE, (&raw const STATE).cast()),
         (CLAP_EXT_RENDER, (&raw const RENDER).cast()),
@@ -45,62 +46,63 @@ pub(super) fn find(id: &CStr) -> Option<*const c_void> {
 }
 
 /// The framework's parameter extension, with changes taken as they are in a block.
-pub(super) fn params(framework: clap_plugin_params) -> clap_plugin_params {
+pub fn params(framework: clap_plugin_params) -> clap_plugin_params {
     clap_plugin_params {
-        get_info: Some(get_param_info),
-        flush: Some(flush),
+        get_info: of_3(get_param_info),
+        flush: of_3(flush),
+        ..framework
+    }
+}
+
+pub fn gui(framework: clap_plugin_gui) -> clap_plugin_gui {
+    clap_plugin_gui {
+        create: of_3(create_gui),
         ..framework
     }
 }
 
 /// The framework panics at the index just past the last.
-unsafe extern "C" fn get_param_info(
-    plugin: *const clap_plugin,
-    index: u32,
-    info: *mut clap_param_info,
-) -> bool {
-    // SAFETY: the host's promise; `create` found that the framework has this extension.
-    unsafe {
-        let this = ClapInstance::of(plugin);
-        let framework = &*this
-            .framework_extension(CLAP_EXT_PARAMS)
-            .cast::<clap_plugin_params>();
-        (index as usize) < this.instance.shared().table.all().len()
-            && framework
-                .get_info
-                .is_some_and(|get| get(plugin, index, info))
+extern "C" fn get_param_info(this: &ClapInstance, index: u32, info: *mut clap_param_info) -> bool {
+    let exists = (index as usize) < this.shared().table.all().len();
+    let get = this.framework.params.get_info.filter(|_| exists);
+    // SAFETY: the framework's function, with the host's arguments for it.
+    get.is_some_and(|get| unsafe { get(this.pointer(), index, info) })
+}
+
+/// The framework panics in a host that has no half of this extension.
+extern "C" fn create_gui(this: &ClapInstance, api: *const c_char, is_floating: bool) -> bool {
+    let create = this.framework.gui.create.filter(|_| this.host.has_gui());
+    // SAFETY: as in `get_param_info`.
+    create.is_some_and(|create| unsafe { create(this.pointer(), api, is_floating) })
+}
+
+extern "C" fn flush(
+    this: &ClapInstance,
+    incoming: Option<&clap_input_events>,
+    outgoing: Option<&clap_output_events>,
+) {
+    events::exchange(
+        this,
+        incoming,
+        outgoing,
+        Timeline::new(None, HostAudio::empty()),
+    );
+    if !this.instance.is_active() {
+        // The ports' convention may have changed.
+        this.host.request_callback();
     }
 }
 
-unsafe extern "C" fn flush(
-    plugin: *const clap_plugin,
-    incoming: *const clap_input_events,
-    outgoing: *const clap_output_events,
-) {
-    // SAFETY: the host's promise.
-    unsafe { events::exchange(ClapInstance::of(plugin), incoming, outgoing, None) };
-}
-
-unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
-    // SAFETY: the host's promise.
-    let (this, stream) = unsafe { (ClapInstance::of(plugin), stream.as_ref()) };
-    let bytes = state::save(this.instance.shared());
+extern "C" fn save(this: &ClapInstance, stream: Option<&clap_ostream>) -> bool {
+    let bytes = state::save(this.shared());
     stream.is_some_and(|stream| Stream(stream).write_all(&bytes).is_ok())
 }
 
-unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
-    // SAFETY: the host's promise.
-    let (this, stream) = unsafe { (ClapInstance::of(plugin), stream.as_ref()) };
-    let is_loaded =
-        stream.is_some_and(|stream| state::load(this.instance.shared(), Stream(stream)));
-    // SAFETY: that is the extension's type, and this is the main thread.
-    unsafe {
-        if is_loaded
-            && let Some(params) = this.host.extension::<clap_host_params>(CLAP_EXT_PARAMS)
-            && let Some(rescan) = params.rescan
-        {
-            rescan(this.host.pointer, CLAP_PARAM_RESCAN_VALUES);
-        }
+extern "C" fn load(this: &ClapInstance, stream: Option<&clap_istream>) -> bool {
+    let is_loaded = stream.is_some_and(|stream| this.instance.load_state(Stream(stream)));
+    if is_loaded {
+        this.host.rescan_values();
+        this.update_ports();
     }
     is_loaded
 }
@@ -135,28 +137,19 @@ fn checked(count: i64, asked: usize) -> io::Result<usize> {
     count.ok_or_else(|| io::Error::other("the host could not pass them on"))
 }
 
-extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
+extern "C" fn needs_real_time(_: &ClapInstance) -> bool {
     false
 }
 
-unsafe extern "C" fn set_render_mode(
-    plugin: *const clap_plugin,
-    mode: clap_plugin_render_mode,
-) -> bool {
-    // SAFETY: the host's promise.
-    let shared = unsafe { ClapInstance::of(plugin) }.instance.shared();
-    shared.mailbox.set_offline(mode == CLAP_RENDER_OFFLINE);
+extern "C" fn set_render_mode(this: &ClapInstance, mode: clap_plugin_render_mode) -> bool {
+    (this.shared().mailbox).set_offline(mode == CLAP_RENDER_OFFLINE);
     true
 }
 
-extern "C" fn latency(_: *const clap_plugin) -> u32 {
+extern "C" fn latency(_: &ClapInstance) -> u32 {
     0
 }
 
-unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
-    // SAFETY: the host's promise.
-    unsafe { ClapInstance::of(plugin) }
-        .instance
-        .shared()
-        .tail_frames()
+extern "C" fn tail(this: &ClapInstance) -> u32 {
+    this.shared().tail_frames()
 }

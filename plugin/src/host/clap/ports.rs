@@ -1,212 +1,295 @@
-//! The ports: an ambisonic input and an output as wide, and MIDI both ways for head trackers.
+//! The ports: audio in and out, as a host may choose or configure them, and MIDI for head trackers.
 
 use std::ffi::{CStr, c_char, c_void};
-use std::ptr;
-use std::sync::atomic::Ordering;
+use std::{ptr, slice};
 
+use auricle::Normalisation;
 use clap_sys::ext::ambisonic::*;
 use clap_sys::ext::audio_ports::*;
 use clap_sys::ext::audio_ports_config::*;
+use clap_sys::ext::configurable_audio_ports::*;
 use clap_sys::ext::note_ports::*;
 use clap_sys::id::{CLAP_INVALID_ID, clap_id};
-use clap_sys::plugin::clap_plugin;
-use clap_sys::string_sizes::CLAP_NAME_SIZE;
 
-use super::ClapInstance;
-use crate::host::{answer, write_ascii};
-use crate::params::NormalisationChoice;
-use crate::plugin::LAYOUTS;
+use super::callback::{of_1, of_2, of_3, of_4, of_5};
+use super::instance::ClapInstance;
+use super::layout::{Layout, Port, PortKind};
+use crate::host::abi::{Out, ascii};
+use crate::threads::lock;
+
+type Request = clap_audio_port_configuration_request;
+
+/// CLAP has no name for FuMa's weights but maxN, from which they differ only in W.
+const CONVENTIONS: [(Normalisation, u32, u32); 3] = [
+    (
+        Normalisation::N3d,
+        CLAP_AMBISONIC_ORDERING_ACN,
+        CLAP_AMBISONIC_NORMALIZATION_N3D,
+    ),
+    (
+        Normalisation::Sn3d,
+        CLAP_AMBISONIC_ORDERING_ACN,
+        CLAP_AMBISONIC_NORMALIZATION_SN3D,
+    ),
+    (
+        Normalisation::Fuma,
+        CLAP_AMBISONIC_ORDERING_FUMA,
+        CLAP_AMBISONIC_NORMALIZATION_MAXN,
+    ),
+];
 
 static AUDIO_PORTS: clap_plugin_audio_ports = clap_plugin_audio_ports {
-    count: Some(one_each_way),
-    get: Some(get_audio_port),
+    count: of_2(one_each_way),
+    get: of_4(get_audio_port),
 };
 
 static CONFIGS: clap_plugin_audio_ports_config = clap_plugin_audio_ports_config {
-    count: Some(count_configs),
-    get: Some(get_config),
-    select: Some(select_config),
+    count: of_1(count_configs),
+    get: of_3(get_config),
+    select: of_2(select_config),
 };
 
 static CONFIG_INFO: clap_plugin_audio_ports_config_info = clap_plugin_audio_ports_config_info {
-    current_config: Some(current_config),
-    get: Some(get_config_port),
+    current_config: of_1(current_config),
+    get: of_5(get_config_port),
+};
+
+static CONFIGURABLE: clap_plugin_configurable_audio_ports = clap_plugin_configurable_audio_ports {
+    can_apply_configuration: of_3(can_apply),
+    apply_configuration: of_3(apply),
 };
 
 static AMBISONIC: clap_plugin_ambisonic = clap_plugin_ambisonic {
-    is_config_supported: Some(is_convention_supported),
-    get_config: Some(get_convention),
+    is_config_supported: of_2(is_convention_supported),
+    get_config: of_4(get_convention),
 };
 
 static NOTE_PORTS: clap_plugin_note_ports = clap_plugin_note_ports {
-    count: Some(one_each_way),
-    get: Some(get_note_port),
+    count: of_2(one_each_way),
+    get: of_4(get_note_port),
 };
 
-pub(super) fn find(id: &CStr) -> Option<*const c_void> {
-    let tables: [(&CStr, *const c_void); 7] = [
-        (CLAP_EXT_AUDIO_PORTS, (&raw const AUDIO_PORTS).cast()),
-        (CLAP_EXT_AUDIO_PORTS_CONFIG, (&raw const CONFIGS).cast()),
+pub fn find(id: &CStr) -> Option<*const c_void> {
+    let tables: [(&[&CStr], *const c_void); 6] = [
+        (&[CLAP_EXT_AUDIO_PORTS], (&raw const AUDIO_PORTS).cast()),
+        (&[CLAP_EXT_AUDIO_PORTS_CONFIG], (&raw const CONFIGS).cast()),
         (
-            CLAP_EXT_AUDIO_PORTS_CONFIG_INFO,
+            &[
+                CLAP_EXT_AUDIO_PORTS_CONFIG_INFO,
+                CLAP_EXT_AUDIO_PORTS_CONFIG_INFO_COMPAT,
+            ],
             (&raw const CONFIG_INFO).cast(),
         ),
         (
-            CLAP_EXT_AUDIO_PORTS_CONFIG_INFO_COMPAT,
-            (&raw const CONFIG_INFO).cast(),
+            &[
+                CLAP_EXT_CONFIGURABLE_AUDIO_PORTS,
+                CLAP_EXT_CONFIGURABLE_AUDIO_PORTS_COMPAT,
+            ],
+            (&raw const CONFIGURABLE).cast(),
         ),
-        (CLAP_EXT_AMBISONIC, (&raw const AMBISONIC).cast()),
-        (CLAP_EXT_AMBISONIC_COMPAT, (&raw const AMBISONIC).cast()),
-        (CLAP_EXT_NOTE_PORTS, (&raw const NOTE_PORTS).cast()),
+        (
+            &[CLAP_EXT_AMBISONIC, CLAP_EXT_AMBISONIC_COMPAT],
+            (&raw const AMBISONIC).cast(),
+        ),
+        (&[CLAP_EXT_NOTE_PORTS], (&raw const NOTE_PORTS).cast()),
     ];
-    Some(tables.iter().find(|table| table.0 == id)?.1)
+    Some(tables.iter().find(|table| table.0.contains(&id))?.1)
 }
 
-fn name(text: &str) -> [c_char; CLAP_NAME_SIZE] {
-    let mut name = [0; CLAP_NAME_SIZE];
-    write_ascii(&mut name, text);
-    name
+fn port_type(port: &Port) -> *const c_char {
+    match (&port.kind, port.channels) {
+        (PortKind::Ambisonic, _) => CLAP_PORT_AMBISONIC.as_ptr(),
+        (PortKind::Plain, 1) => CLAP_PORT_MONO.as_ptr(),
+        (PortKind::Plain, 2) => CLAP_PORT_STEREO.as_ptr(),
+        (PortKind::Plain, _) => ptr::null(),
+    }
 }
 
-extern "C" fn one_each_way(_: *const clap_plugin, _is_input: bool) -> u32 {
+fn port_info(layout: &Layout, index: u32, is_input: bool) -> Option<clap_audio_port_info> {
+    let port = layout.port(is_input);
+    (index == 0).then(|| clap_audio_port_info {
+        id: (!is_input).into(),
+        name: ascii(if is_input {
+            "Ambisonics"
+        } else {
+            "Ears on 1 and 2"
+        }),
+        flags: CLAP_AUDIO_PORT_IS_MAIN,
+        channel_count: port.channels,
+        port_type: port_type(&port),
+        // Shared buffers work, but only ports of one type may be declared a pair.
+        in_place_pair: CLAP_INVALID_ID,
+    })
+}
+
+extern "C" fn one_each_way(_: &ClapInstance, _is_input: bool) -> u32 {
     1
 }
 
-unsafe extern "C" fn get_audio_port(
-    plugin: *const clap_plugin,
+extern "C" fn get_audio_port(
+    this: &ClapInstance,
     index: u32,
     is_input: bool,
-    info: *mut clap_audio_port_info,
+    info: Out<clap_audio_port_info>,
 ) -> bool {
-    // SAFETY: the host's promise.
-    unsafe { get_config_port(plugin, current_config(plugin), index, is_input, info) }
+    info.answer(port_info(&lock(&this.ports).layout, index, is_input))
 }
 
-unsafe extern "C" fn get_config_port(
-    _: *const clap_plugin,
+extern "C" fn get_config_port(
+    _: &ClapInstance,
     config: clap_id,
     index: u32,
     is_input: bool,
-    info: *mut clap_audio_port_info,
+    info: Out<clap_audio_port_info>,
 ) -> bool {
-    let layout = LAYOUTS.get(config as usize).filter(|_| index == 0);
-    let (id, text, port_type) = match is_input {
-        true => (0, "Ambisonics", CLAP_PORT_AMBISONIC.as_ptr()),
-        false => (1, "Ears on 1 and 2", ptr::null()),
+    info.answer(Layout::offered(config).and_then(|(layout, _)| port_info(&layout, index, is_input)))
+}
+
+extern "C" fn count_configs(_: &ClapInstance) -> u32 {
+    Layout::all_offered().count() as u32
+}
+
+extern "C" fn get_config(_: &ClapInstance, index: u32, info: Out<clap_audio_ports_config>) -> bool {
+    info.answer(Layout::offered(index).map(|(layout, name)| {
+        let [input, output] = [true, false].map(|is_input| layout.port(is_input));
+        clap_audio_ports_config {
+            id: index,
+            name: ascii(name),
+            input_port_count: 1,
+            output_port_count: 1,
+            has_main_input: true,
+            main_input_channel_count: input.channels,
+            main_input_port_type: port_type(&input),
+            has_main_output: true,
+            main_output_channel_count: output.channels,
+            main_output_port_type: port_type(&output),
+        }
+    }))
+}
+
+extern "C" fn select_config(this: &ClapInstance, config: clap_id) -> bool {
+    let offered = Layout::offered(config).filter(|_| !this.instance.is_active());
+    offered
+        .map(|(layout, _)| this.choose(layout, None))
+        .is_some()
+}
+
+extern "C" fn current_config(this: &ClapInstance) -> clap_id {
+    let current = &lock(&this.ports).layout;
+    let place = Layout::all_offered().position(|(layout, _)| layout == *current);
+    place.map_or(CLAP_INVALID_ID, |place| place as clap_id)
+}
+
+/// The layout that requests lead to, and the convention that they give the input.
+///
+/// # Safety
+/// `requests` is lent, and has `count` of them, each with the details that its type calls for.
+unsafe fn configured(
+    this: &ClapInstance,
+    requests: *const Request,
+    count: u32,
+) -> Option<(Layout, Option<Normalisation>)> {
+    let (mut layout, mut declared) = (lock(&this.ports).layout.clone(), None);
+    // SAFETY: a pointer that is not null leads to what the caller says.
+    unsafe {
+        let requests = match requests.is_null() {
+            true => &[],
+            false => slice::from_raw_parts(requests, count as usize),
+        };
+        for request in requests {
+            let port_type =
+                (!request.port_type.is_null()).then(|| CStr::from_ptr(request.port_type));
+            let mut kind = PortKind::Plain;
+            if port_type == Some(CLAP_PORT_AMBISONIC) {
+                kind = PortKind::Ambisonic;
+                let config = request
+                    .port_details
+                    .cast::<clap_ambisonic_config>()
+                    .as_ref();
+                if let Some(config) = config.filter(|_| request.is_input) {
+                    declared = Some(normalisation_of(config)?);
+                }
+            }
+            let port = Port {
+                channels: request.channel_count,
+                kind,
+            };
+            match (request.port_index, request.is_input) {
+                (0, true) => layout.input = port,
+                (0, false) => layout.output = Some(port),
+                _ => return None,
+            }
+        }
+    }
+    (layout.is_possible() && !this.instance.is_active()).then_some((layout, declared))
+}
+
+extern "C" fn can_apply(this: &ClapInstance, requests: *const Request, count: u32) -> bool {
+    // SAFETY: these are the extension's arguments.
+    unsafe { configured(this, requests, count) }.is_some()
+}
+
+extern "C" fn apply(this: &ClapInstance, requests: *const Request, count: u32) -> bool {
+    // SAFETY: these are the extension's arguments.
+    let Some((layout, declared)) = (unsafe { configured(this, requests, count) }) else {
+        return false;
     };
-    let port = layout.map(|&(channel_count, _)| clap_audio_port_info {
-        id,
-        name: name(text),
-        flags: CLAP_AUDIO_PORT_IS_MAIN,
-        channel_count,
-        port_type,
-        // Shared buffers work, but only ports of one type may be declared a pair.
-        in_place_pair: CLAP_INVALID_ID,
-    });
-    // SAFETY: the host's promise.
-    unsafe { answer(info, port) }
-}
-
-extern "C" fn count_configs(_: *const clap_plugin) -> u32 {
-    LAYOUTS.len() as u32
-}
-
-unsafe extern "C" fn get_config(
-    _: *const clap_plugin,
-    index: u32,
-    info: *mut clap_audio_ports_config,
-) -> bool {
-    let layout = LAYOUTS.get(index as usize);
-    let config = layout.map(|&(channels, text)| clap_audio_ports_config {
-        id: index,
-        name: name(text),
-        input_port_count: 1,
-        output_port_count: 1,
-        has_main_input: true,
-        main_input_channel_count: channels,
-        main_input_port_type: CLAP_PORT_AMBISONIC.as_ptr(),
-        has_main_output: true,
-        main_output_channel_count: channels,
-        main_output_port_type: ptr::null(),
-    });
-    // SAFETY: the host's promise.
-    unsafe { answer(info, config) }
-}
-
-unsafe extern "C" fn select_config(plugin: *const clap_plugin, config: clap_id) -> bool {
-    let exists = (config as usize) < LAYOUTS.len();
-    if exists {
-        // SAFETY: the host's promise.
-        let this = unsafe { ClapInstance::of(plugin) };
-        this.layout.store(config as usize, Ordering::Relaxed);
+    this.choose(layout, declared);
+    if declared.is_some_and(|declared| this.shared().accept_declared(declared)) {
+        this.tell_convention();
+        this.host.rescan_values();
+        this.host.mark_dirty();
     }
-    exists
+    true
 }
 
-unsafe extern "C" fn current_config(plugin: *const clap_plugin) -> clap_id {
-    // SAFETY: the host's promise.
-    let this = unsafe { ClapInstance::of(plugin) };
-    this.layout.load(Ordering::Relaxed) as clap_id
+fn normalisation_of(config: &clap_ambisonic_config) -> Option<Normalisation> {
+    let asked = (config.ordering, config.normalization);
+    Some(
+        CONVENTIONS
+            .iter()
+            .find(|known| (known.1, known.2) == asked)?
+            .0,
+    )
 }
 
-/// CLAP has no name for FuMa's weights but maxN, from which they differ only in W.
-fn convention(choice: NormalisationChoice) -> (u32, u32) {
-    match choice {
-        NormalisationChoice::N3d => (
-            CLAP_AMBISONIC_ORDERING_ACN,
-            CLAP_AMBISONIC_NORMALIZATION_N3D,
-        ),
-        NormalisationChoice::Sn3d => (
-            CLAP_AMBISONIC_ORDERING_ACN,
-            CLAP_AMBISONIC_NORMALIZATION_SN3D,
-        ),
-        NormalisationChoice::Fuma => (
-            CLAP_AMBISONIC_ORDERING_FUMA,
-            CLAP_AMBISONIC_NORMALIZATION_MAXN,
-        ),
-    }
-}
-
-unsafe extern "C" fn is_convention_supported(
-    _: *const clap_plugin,
-    config: *const clap_ambisonic_config,
+extern "C" fn is_convention_supported(
+    _: &ClapInstance,
+    config: Option<&clap_ambisonic_config>,
 ) -> bool {
-    use NormalisationChoice::{Fuma, N3d, Sn3d};
-    // SAFETY: the host's promise.
-    let asked = unsafe { config.as_ref() }.map(|config| (config.ordering, config.normalization));
-    asked.is_some_and(|asked| [N3d, Sn3d, Fuma].map(convention).contains(&asked))
+    config.and_then(normalisation_of).is_some()
 }
 
-/// The input is in whatever convention `Normalisation` says.
-unsafe extern "C" fn get_convention(
-    plugin: *const clap_plugin,
+extern "C" fn get_convention(
+    this: &ClapInstance,
     is_input: bool,
     index: u32,
-    info: *mut clap_ambisonic_config,
+    info: Out<clap_ambisonic_config>,
 ) -> bool {
-    // SAFETY: the host's promise.
-    let params = &unsafe { ClapInstance::of(plugin) }.instance.shared().params;
-    let (ordering, normalization) = convention(params.normalisation.value());
-    let config = clap_ambisonic_config {
-        ordering,
-        normalization,
-    };
-    // SAFETY: the host's promise.
-    unsafe { answer(info, (is_input && index == 0).then_some(config)) }
+    let is_ambisonic =
+        index == 0 && lock(&this.ports).layout.port(is_input).kind == PortKind::Ambisonic;
+    let told = this.tell_convention();
+    let known = CONVENTIONS
+        .iter()
+        .find(|known| is_ambisonic && known.0 == told);
+    info.answer(
+        known.map(|&(_, ordering, normalization)| clap_ambisonic_config {
+            ordering,
+            normalization,
+        }),
+    )
 }
 
-unsafe extern "C" fn get_note_port(
-    _: *const clap_plugin,
+extern "C" fn get_note_port(
+    _: &ClapInstance,
     index: u32,
     _is_input: bool,
-    info: *mut clap_note_port_info,
+    info: Out<clap_note_port_info>,
 ) -> bool {
-    let port = clap_note_port_info {
+    info.answer((index == 0).then(|| clap_note_port_info {
         id: 0,
         supported_dialects: CLAP_NOTE_DIALECT_MIDI,
         preferred_dialect: CLAP_NOTE_DIALECT_MIDI,
-        name: name("Head tracker"),
-    };
-    // SAFETY: the host's promise.
-    unsafe { answer(info, (index == 0).then_some(port)) }
+        name: ascii("Head tracker"),
+    }))
 }

@@ -7,10 +7,10 @@ use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
-use super::{Vst3Instance, answer, outcome};
-use crate::host::write_ascii;
-use crate::shared::lock;
+use super::instance::{Vst3Instance, answer, outcome};
+use crate::host::abi::ascii;
 use crate::state;
+use crate::threads::lock;
 
 const AUDIO: MediaType = MediaTypes_::kAudio as MediaType;
 const EVENT: MediaType = MediaTypes_::kEvent as MediaType;
@@ -61,19 +61,17 @@ impl IComponentTrait for Vst3Instance {
         index: int32,
         info: *mut BusInfo,
     ) -> tresult {
-        let bus = self.bus(media, direction, index).map(|(text, channels)| {
-            let mut name = [0; 128];
-            write_ascii(&mut name, text);
-            BusInfo {
+        let bus = self
+            .bus(media, direction, index)
+            .map(|(text, channels)| BusInfo {
                 mediaType: media,
                 direction,
                 channelCount: channels as int32,
-                name,
+                name: ascii(text),
                 busType: BusTypes_::kMain as BusType,
                 flags: BusInfo_::BusFlags_::kDefaultActive as _,
-            }
-        });
-        // SAFETY: the host's promise.
+            });
+        // SAFETY: `info` is lent for writing.
         unsafe { answer(info, bus) }
     }
 
@@ -96,14 +94,15 @@ impl IComponentTrait for Vst3Instance {
         if active == 0 {
             self.is_processing.store(false, Ordering::Relaxed);
             self.apply_announced_values();
+            self.handler.deliver_if_free();
         }
         self.change_setup(|setup| setup.is_active = active != 0)
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the host's promise.
+        // SAFETY: `stream` is lent.
         let stream = unsafe { ComRef::from_raw(stream) };
-        let is_loaded = stream.is_some_and(|s| state::load(self.instance.shared(), Stream(s)));
+        let is_loaded = stream.is_some_and(|s| self.instance.load_state(Stream(s)));
         if is_loaded {
             lock(&self.announced).clear();
         }
@@ -113,7 +112,7 @@ impl IComponentTrait for Vst3Instance {
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
         self.apply_announced_values();
         let bytes = state::save(self.instance.shared());
-        // SAFETY: the host's promise.
+        // SAFETY: `stream` is lent.
         let stream = unsafe { ComRef::from_raw(stream) };
         outcome(stream.is_some_and(|stream| Stream(stream).write_all(&bytes).is_ok()))
     }

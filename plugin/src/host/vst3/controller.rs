@@ -1,15 +1,17 @@
 //! Parameters and the editor, most of which the framework answers for.
 
-use std::sync::Arc;
+use std::ptr;
 use std::sync::atomic::Ordering;
 
-use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
+use vst3::{ComPtr, ComRef};
 
-use super::{Vst3Instance, answer, midi};
-use crate::host::write_ascii;
-use crate::shared::lock;
+use super::instance::{Vst3Instance, answer};
+use super::midi;
+use super::view::View;
+use crate::host::abi::ascii;
+use crate::threads::lock;
 
 impl Vst3Instance {
     /// Some hosts stop sending blocks while they say they are processing. What the user set in the
@@ -49,7 +51,7 @@ impl IEditControllerTrait for Vst3Instance {
     }
 
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
-        // SAFETY: the host's promise. A negative index is past every list.
+        // SAFETY: `info` is lent for writing. A negative index is past every list.
         unsafe {
             match (index as usize).checked_sub(self.own_parameter_count()) {
                 None => self.framework.getParameterInfo(index, info),
@@ -65,12 +67,11 @@ impl IEditControllerTrait for Vst3Instance {
         text: *mut String128,
     ) -> tresult {
         if midi::controller(id).is_none() {
-            // SAFETY: the host's promise.
+            // SAFETY: the framework's method, with the host's arguments for it.
             return unsafe { self.framework.getParamStringByValue(id, value, text) };
         }
-        let mut digits = [0; 128];
-        write_ascii(&mut digits, &midi::seven_bits(value).to_string());
-        // SAFETY: the host's promise.
+        let digits = ascii(&midi::seven_bits(value).to_string());
+        // SAFETY: `text` is lent for writing.
         unsafe { answer(text, Some(digits)) }
     }
 
@@ -80,7 +81,7 @@ impl IEditControllerTrait for Vst3Instance {
         text: *mut TChar,
         value: *mut ParamValue,
     ) -> tresult {
-        // SAFETY: the host's promise.
+        // SAFETY: the framework's method, with the host's arguments for it.
         unsafe { self.framework.getParamValueByString(id, text, value) }
     }
 
@@ -119,19 +120,17 @@ impl IEditControllerTrait for Vst3Instance {
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        // SAFETY: the host's promise.
-        let host = unsafe { ComRef::from_raw(handler) };
-        let host = host.and_then(|host| host.cast::<IComponentHandler2>());
-        self.instance.shared().on_dirty(host.map(|host| {
-            // SAFETY: we hold a reference, and call from the editor's thread, as for any edit.
-            Arc::new(move || _ = unsafe { host.setDirty(1) }) as _
-        }));
-        // SAFETY: the host's promise.
-        unsafe { self.framework.setComponentHandler(handler) }
+        // SAFETY: `handler` is lent, and whoever keeps it takes a reference.
+        unsafe {
+            (self.handler).set_host(ComRef::from_raw(handler).map(|host| host.to_com_ptr()));
+            self.framework.setComponentHandler(handler)
+        }
     }
 
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
-        // SAFETY: the host's promise.
-        unsafe { self.framework.createView(name) }
+        // SAFETY: `name` is lent, and the framework gives us its reference to the view.
+        let view = unsafe { ComPtr::from_raw(self.framework.createView(name)) };
+        let view = view.and_then(|view| View::wrap(view, self.instance.shared(), &self.handler));
+        view.map_or(ptr::null_mut(), ComPtr::into_raw)
     }
 }

@@ -5,11 +5,12 @@ use std::ptr;
 
 use nice_plug::wrapper::setup_logger;
 use nice_plug::wrapper::vst3::PluginInfo;
+use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
-use super::{Vst3Instance, answer};
-use crate::Auricle;
+use super::instance::{Vst3Instance, answer};
+use crate::plugin::Auricle;
 
 #[unsafe(export_name = "GetPluginFactory")]
 extern "system" fn get_factory() -> *mut IPluginFactory {
@@ -42,6 +43,16 @@ extern "system" fn exit() -> bool {
     true
 }
 
+impl Class for Vst3Instance {
+    type Interfaces = (
+        IComponent,
+        IAudioProcessor,
+        IEditController,
+        IMidiMapping,
+        IProcessContextRequirements,
+    );
+}
+
 struct Factory(PluginInfo);
 
 impl Class for Factory {
@@ -50,7 +61,7 @@ impl Class for Factory {
 
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
-        // SAFETY: the host's promise.
+        // SAFETY: `info` is lent for writing.
         unsafe { answer(info, Some(self.0.create_factory_info())) }
     }
 
@@ -59,7 +70,7 @@ impl IPluginFactoryTrait for Factory {
     }
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
-        // SAFETY: the host's promise.
+        // SAFETY: `info` is lent for writing.
         unsafe { answer(info, (index == 0).then(|| self.0.create_class_info())) }
     }
 
@@ -69,7 +80,7 @@ impl IPluginFactoryTrait for Factory {
         interface: FIDString,
         object: *mut *mut c_void,
     ) -> tresult {
-        // SAFETY: the host's promise; both IDs are 16 bytes.
+        // SAFETY: `class` is lent, and is 16 bytes.
         let class = unsafe { class.cast::<[u8; 16]>().as_ref() };
         if class != Some(self.0.cid) || interface.is_null() || object.is_null() {
             return kInvalidArgument;
@@ -79,14 +90,14 @@ impl IPluginFactoryTrait for Factory {
             return kInternalError;
         };
         let unknown = unknown.as_ptr();
-        // SAFETY: the object is alive, and the rest is the host's promise.
+        // SAFETY: the object is alive, and `interface` and `object` are lent and not null.
         unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), object) }
     }
 }
 
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
-        // SAFETY: the host's promise.
+        // SAFETY: `info` is lent for writing.
         unsafe { answer(info, (index == 0).then(|| self.0.create_class_info_2())) }
     }
 }
@@ -94,7 +105,7 @@ impl IPluginFactory2Trait for Factory {
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
         let class = (index == 0).then(|| self.0.create_class_info_unicode());
-        // SAFETY: the host's promise.
+        // SAFETY: `info` is lent for writing.
         unsafe { answer(info, class) }
     }
 

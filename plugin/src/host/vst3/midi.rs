@@ -7,9 +7,9 @@ use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kIsHidden, kIsReadOn
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
-use super::Vst3Instance;
-use crate::host::{answer, write_ascii};
-use crate::live::Live;
+use super::instance::{Vst3Instance, outcome};
+use crate::audio::Processor;
+use crate::host::abi::{Out, ascii};
 
 /// MrHeadTracker's, on any channel, with each low half before the high halves as it sends them.
 /// A parameter for every controller and channel would take some hosts a minute to load.
@@ -35,8 +35,7 @@ pub(super) fn seven_bits(value: ParamValue) -> u8 {
 }
 
 pub(super) fn parameter_info(index: usize) -> Option<ParameterInfo> {
-    let mut title = [0; 128];
-    write_ascii(&mut title, &format!("MIDI CC {}", CONTROLLERS.get(index)?));
+    let title = ascii(&format!("MIDI CC {}", CONTROLLERS.get(index)?));
     Some(ParameterInfo {
         id: FIRST_ID + index as ParamID,
         title,
@@ -63,8 +62,8 @@ impl IMidiMappingTrait for Vst3Instance {
         let assigned = index
             .filter(|_| bus == 0)
             .map(|index| FIRST_ID + index as ParamID);
-        // SAFETY: the host's promise.
-        super::outcome(unsafe { answer(id, assigned) })
+        // SAFETY: `id` is lent for writing.
+        outcome(unsafe { Out::new(id) }.answer(assigned))
     }
 }
 
@@ -72,10 +71,7 @@ impl IMidiMappingTrait for Vst3Instance {
 pub(super) type ControllerQueues<'a> = [Option<ComRef<'a, IParamValueQueue>>; CONTROLLERS.len()];
 
 /// Merges the queues back into the order in which the tracker sent them.
-///
-/// # Safety
-/// The queues are the host's for this block.
-pub(super) unsafe fn receive_controllers(queues: &ControllerQueues, live: &mut Live) {
+pub(super) fn receive_controllers(queues: &ControllerQueues, processor: &mut Processor) {
     if queues.iter().all(Option::is_none) {
         return;
     }
@@ -83,11 +79,11 @@ pub(super) unsafe fn receive_controllers(queues: &ControllerQueues, live: &mut L
     let mut count = 0;
     for (place, queue) in queues.iter().enumerate() {
         let Some(queue) = queue else { continue };
-        // SAFETY: the caller's promise.
+        // SAFETY: there are no pointers.
         let length = unsafe { queue.getPointCount() }.max(0);
         for index in (length - POINTS_KEPT as int32).max(0)..length {
             let (mut frame, mut value) = (0, 0.0);
-            // SAFETY: the caller's promise.
+            // SAFETY: the pointers are to our own variables.
             if unsafe { queue.getPoint(index, &mut frame, &mut value) } == kResultOk {
                 points[count] = (frame, index - length, place, seven_bits(value));
                 count += 1;
@@ -96,14 +92,14 @@ pub(super) unsafe fn receive_controllers(queues: &ControllerQueues, live: &mut L
     }
     points[..count].sort_unstable();
     for &(_, _, place, value) in &points[..count] {
-        live.midi_in(&[CONTROL_CHANGE, CONTROLLERS[place], value]);
+        processor.midi_in(&[CONTROL_CHANGE, CONTROLLERS[place], value]);
     }
 }
 
 /// # Safety
 /// `block` is the host's for this call.
-pub(super) unsafe fn exchange_sysex(block: &ProcessData, live: &mut Live) {
-    // SAFETY: the caller's promise. An event is plain data, valid as zeros, whose type says which
+pub(super) unsafe fn exchange_sysex(block: &ProcessData, processor: &mut Processor) {
+    // SAFETY: the lists are lent with `block`. An event is plain data, valid as zeros, whose type says which
     // field of its union to read.
     unsafe {
         if let Some(events) = ComRef::from_raw(block.inputEvents) {
@@ -114,12 +110,12 @@ pub(super) unsafe fn exchange_sysex(block: &ProcessData, live: &mut Live) {
                 }
                 let data = event.__field0.data;
                 if data.r#type == SYSEX && !data.bytes.is_null() {
-                    live.midi_in(slice::from_raw_parts(data.bytes, data.size as usize));
+                    processor.midi_in(slice::from_raw_parts(data.bytes, data.size as usize));
                 }
             }
         }
         if let Some(events) = ComRef::from_raw(block.outputEvents) {
-            while let Some(message) = live.next_sysex() {
+            while let Some(message) = processor.next_sysex() {
                 let mut event: Event = std::mem::zeroed();
                 event.r#type = DATA_EVENT;
                 event.__field0.data = DataEvent {

@@ -8,10 +8,11 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
 use super::component::{INPUT, OUTPUT};
-use super::midi::{self, ControllerQueues};
-use super::{Vst3Instance, answer, outcome};
+use super::instance::{Vst3Instance, answer, outcome};
+use super::{automation, midi};
 use crate::audio::HostAudio;
-use crate::shared::lock;
+use crate::host::timeline::Timeline;
+use crate::threads::lock;
 
 const SAMPLE_32: int32 = SymbolicSampleSizes_::kSample32 as int32;
 const OFFLINE: int32 = ProcessModes_::kOffline as int32;
@@ -28,7 +29,7 @@ impl IAudioProcessorTrait for Vst3Instance {
         if (input_count, output_count) != (1, 1) {
             return kResultFalse;
         }
-        // SAFETY: the host's promise.
+        // SAFETY: each is lent, and leads to the one arrangement counted.
         match unsafe { (inputs.as_ref(), outputs.as_ref()) } {
             (Some(&input @ 1..), Some(&output @ 1..)) => {
                 self.change_setup(|setup| (setup.input, setup.output) = (input, output))
@@ -49,7 +50,7 @@ impl IAudioProcessorTrait for Vst3Instance {
             (OUTPUT, 0) => Some(setup.output),
             _ => None,
         };
-        // SAFETY: the host's promise.
+        // SAFETY: `arrangement` is lent for writing.
         unsafe { answer(arrangement, mask) }
     }
 
@@ -62,7 +63,7 @@ impl IAudioProcessorTrait for Vst3Instance {
     }
 
     unsafe fn setupProcessing(&self, wanted: *mut ProcessSetup) -> tresult {
-        // SAFETY: the host's promise.
+        // SAFETY: `wanted` is lent.
         let wanted = unsafe { wanted.as_ref() };
         let Some(wanted) = wanted.filter(|wanted| wanted.symbolicSampleSize == SAMPLE_32) else {
             return kResultFalse;
@@ -70,7 +71,6 @@ impl IAudioProcessorTrait for Vst3Instance {
         let offline = wanted.processMode == OFFLINE;
         self.is_set_up_offline.store(offline, Ordering::Relaxed);
         self.instance.shared().mailbox.set_offline(offline);
-        self.instance.expect_rate(wanted.sampleRate);
         self.change_setup(|setup| {
             setup.sample_rate_hz = wanted.sampleRate;
             setup.max_frames = wanted.maxSamplesPerBlock.max(1) as usize;
@@ -86,7 +86,7 @@ impl IAudioProcessorTrait for Vst3Instance {
     }
 
     unsafe fn process(&self, block: *mut ProcessData) -> tresult {
-        // SAFETY: the host's promise.
+        // SAFETY: `block` is lent.
         let Some(block) = (unsafe { block.as_ref() }) else {
             return kInvalidArgument;
         };
@@ -99,8 +99,8 @@ impl IAudioProcessorTrait for Vst3Instance {
                 block.processMode == OFFLINE || self.is_set_up_offline.load(Ordering::Relaxed);
             self.instance.shared().mailbox.set_offline(offline);
         }
-        // SAFETY: the host's promise covers all that `block` points to.
-        let mut audio = unsafe {
+        // SAFETY: the buses and their `numSamples` samples are lent with `block`.
+        let audio = unsafe {
             let inputs = main_bus(block.inputs, block.numInputs);
             let outputs = main_bus(block.outputs, block.numOutputs);
             if block.numOutputs > 0 && !block.outputs.is_null() {
@@ -112,23 +112,31 @@ impl IAudioProcessorTrait for Vst3Instance {
         let blocks = self.blocks.load(Ordering::Relaxed);
         self.blocks.store(blocks + 1, Ordering::Relaxed);
         self.instance.on_audio_thread(|processor| {
-            // SAFETY: as above.
-            let controllers = unsafe { self.receive_parameters(block) };
-            let Some(processor) = processor else {
-                return audio.silence(0, &(0..frames));
+            let mut timeline = Timeline::new(processor, audio);
+            // SAFETY: the events and the parameters' changes are lent with `block`.
+            let changes = unsafe {
+                if let Some(processor) = &mut timeline.processor {
+                    midi::exchange_sysex(block, processor);
+                }
+                ComRef::from_raw(block.inputParameterChanges)
             };
-            // SAFETY: as above.
-            unsafe {
-                midi::receive_controllers(&controllers, &mut processor.live);
-                midi::exchange_sysex(block, &mut processor.live);
+            if let Some(changes) = changes {
+                automation::receive(changes, &self.instance.shared().table, &mut timeline);
             }
-            processor.process(&mut audio);
+            timeline.play_until(usize::MAX);
         });
         kResultOk
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {
-        self.instance.shared().tail_frames()
+        let (instance, is_processing) =
+            (&self.instance, self.is_processing.load(Ordering::Relaxed));
+        // VST3 cannot announce a new tail, so the first answer must be right. While audio runs, this
+        // may be its thread.
+        match is_processing {
+            true => instance.shared().tail_frames(),
+            false => instance.expected_tail_frames(lock(&self.setup).sample_rate_hz),
+        }
     }
 }
 
@@ -138,45 +146,13 @@ impl IProcessContextRequirementsTrait for Vst3Instance {
     }
 }
 
-impl Vst3Instance {
-    /// Gives each parameter its last value in the block, and sets aside the queues that are MIDI.
-    ///
-    /// # Safety
-    /// `block` is the host's for this call.
-    unsafe fn receive_parameters<'a>(&self, block: &'a ProcessData) -> ControllerQueues<'a> {
-        let mut controllers = ControllerQueues::default();
-        // SAFETY: the caller's promise.
-        unsafe {
-            let Some(changes) = ComRef::from_raw(block.inputParameterChanges) else {
-                return controllers;
-            };
-            for index in 0..changes.getParameterCount() {
-                let Some(queue) = ComRef::from_raw(changes.getParameterData(index)) else {
-                    continue;
-                };
-                let (id, points) = (queue.getParameterId(), queue.getPointCount());
-                let (mut frame, mut value) = (0, 0.0);
-                if let Some(place) = midi::controller(id) {
-                    controllers[place] = Some(queue);
-                } else if let Some(parameter) = self.instance.shared().table.by_host_id(id)
-                    && points > 0
-                    && queue.getPoint(points - 1, &mut frame, &mut value) == kResultOk
-                {
-                    parameter.set_normalised(value);
-                }
-            }
-        }
-        controllers
-    }
-}
-
 /// # Safety
 /// `buses` is null or leads to `count` of them, with 32-bit samples.
 unsafe fn main_bus(buses: *const AudioBusBuffers, count: int32) -> (*const *mut f32, usize) {
     if count <= 0 || buses.is_null() {
         return (ptr::null(), 0);
     }
-    // SAFETY: the caller's promise.
+    // SAFETY: there is at least one.
     unsafe {
         let channels = (*buses).numChannels.max(0) as usize;
         ((*buses).__field0.channelBuffers32, channels)

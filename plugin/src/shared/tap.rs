@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use crate::shared::lock;
+use crate::threads::lock;
 
 /// 170 ms of order 7 at 48 kHz. What does not fit is dropped, which no meter shows.
 const RING_SAMPLES: usize = 1 << 19;
@@ -27,7 +27,7 @@ pub(crate) struct Tap {
 
 impl Tap {
     /// Runs on the audio thread.
-    pub(super) fn write(&self, input: &[&[f32]], ears: [&[f32]; 2]) {
+    pub fn write(&self, input: &[&[f32]], ears: [&[f32]; 2]) {
         if !self.is_read.load(Ordering::Relaxed) {
             return;
         }

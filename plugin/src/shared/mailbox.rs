@@ -4,13 +4,39 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use auricle::DecoderControl;
 
-use super::files::SavedFiles;
-use crate::shared::lock;
 use crate::status::{Bus, Message, Status, Topic};
-use crate::wake::Wake;
+use crate::threads::{Wake, lock};
+
+/// A stand-in takes a few tenths of a second at most. This is for a file that does not come.
+const LONGEST_WAIT_FOR_SOUND: Duration = Duration::from_secs(5);
+
+/// What saved state holds of one file. With neither field, there is no such file.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct SavedFile {
+    pub path: Option<PathBuf>,
+    /// As the state has it, which should be Base64.
+    pub copy: Option<Arc<str>>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct SavedFiles {
+    pub head: SavedFile,
+    pub eq: SavedFile,
+}
+
+/// How far the decoder has caught up with the settings.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]
+pub(crate) enum Readiness {
+    Stale,
+    /// It has the right head, order and EQ, though better filters follow.
+    StandIn,
+    /// It has all that it will get.
+    Final,
+}
 
 pub(crate) enum Command {
     /// Feed this decoder from now on. There is none if the engine cannot run on the bus.
@@ -32,7 +58,7 @@ pub(crate) struct Mailbox {
     /// Whether the host is rendering, and so would rather wait than hear a stand-in.
     offline: AtomicBool,
     /// The count of changes up to which the decoder has its final filters.
-    settled_changes: AtomicU64,
+    final_changes: AtomicU64,
     contents: Mutex<Contents>,
     reported: Condvar,
 }
@@ -43,6 +69,8 @@ struct Contents {
     /// Commands were taken, and `files` and `status` do not show them yet.
     busy: bool,
     render_is_waiting: bool,
+    /// The count of changes up to which the decoder has at least a stand-in.
+    sounding_changes: u64,
     closed: bool,
     files: SavedFiles,
     status: Status,
@@ -54,7 +82,7 @@ impl Mailbox {
         Self {
             wake,
             offline: AtomicBool::new(false),
-            settled_changes: AtomicU64::new(0),
+            final_changes: AtomicU64::new(0),
             contents: Mutex::default(),
             reported: Condvar::new(),
         }
@@ -103,17 +131,28 @@ impl Mailbox {
     }
 
     /// Returns once the decoder has the final filters and EQ for the settings as they are now.
-    pub fn wait_until_settled(&self) {
-        let settled = || self.settled_changes.load(Ordering::SeqCst);
-        if settled() == self.wake.changes() {
+    pub fn wait_until_final(&self) {
+        let done = || self.final_changes.load(Ordering::SeqCst);
+        if done() == self.wake.changes() {
             return;
         }
         let mut contents = lock(&self.contents);
         contents.render_is_waiting = true;
         self.wake.changed();
         let changes = self.wake.changes();
-        self.wait_while(contents, |_| settled() < changes)
+        self.wait_while(contents, |_| done() < changes)
             .render_is_waiting = false;
+    }
+
+    /// Returns once the next frame would be heard through the right head. A host may render at any
+    /// speed without saying so, and then has no time for silence. One that does say so waits later.
+    pub fn wait_until_sounding(&self) {
+        let changes = self.wake.changes();
+        let is_early = |contents: &mut Contents| {
+            !contents.closed && !self.is_offline() && contents.sounding_changes < changes
+        };
+        let contents = lock(&self.contents);
+        drop((self.reported).wait_timeout_while(contents, LONGEST_WAIT_FOR_SOUND, is_early));
     }
 
     /// Ends the worker, and all waiting for it.
@@ -136,16 +175,16 @@ impl Mailbox {
 
 /// What the worker calls.
 impl Mailbox {
-    pub(super) fn is_closed(&self) -> bool {
+    pub fn is_closed(&self) -> bool {
         lock(&self.contents).closed
     }
 
     /// A render takes new filters only at the block that waits for them, and never by a race.
-    pub(super) fn may_hand_over(&self) -> bool {
+    pub fn may_hand_over(&self) -> bool {
         !self.is_offline() || lock(&self.contents).render_is_waiting
     }
 
-    pub(super) fn next_command(&self) -> Option<Command> {
+    pub fn next_command(&self) -> Option<Command> {
         let mut contents = lock(&self.contents);
         if contents.closed {
             return None;
@@ -158,12 +197,15 @@ impl Mailbox {
         Some(command)
     }
 
-    /// `settled_changes` is the count of changes that the decoder has now caught up with.
-    pub(super) fn report(&self, status: Status, files: SavedFiles, settled_changes: Option<u64>) {
+    /// `readiness` is for the settings as they were after so many `changes`.
+    pub fn report(&self, status: Status, files: SavedFiles, readiness: Readiness, changes: u64) {
         let mut contents = lock(&self.contents);
         (contents.status, contents.files, contents.busy) = (status, files, false);
-        if let Some(changes) = settled_changes {
-            self.settled_changes.store(changes, Ordering::SeqCst);
+        if readiness >= Readiness::StandIn {
+            contents.sounding_changes = changes;
+        }
+        if readiness == Readiness::Final {
+            self.final_changes.store(changes, Ordering::SeqCst);
         }
         self.reported.notify_all();
     }

@@ -1,28 +1,33 @@
 //! The CLAP host, on clack-host.
 
+mod handlers;
+mod processor;
+
 use std::collections::HashMap;
-use std::ffi::CString;
-use std::ops::Range;
+use std::ffi::{CString, c_void};
 use std::path::Path;
 use std::ptr;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result};
 use clack_extensions::ambisonic::PluginAmbisonic;
-use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
+use clack_extensions::audio_ports::{AudioPortInfoBuffer, AudioPortType, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::configurable_audio_ports::{
+    AudioPortRequest, AudioPortRequestDetails, PluginConfigurableAudioPorts,
+};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
-use clack_extensions::state::{HostState, HostStateImpl, PluginState};
-use clack_extensions::tail::PluginTail;
-use clack_host::events::event_types::{MidiEvent, MidiSysExEvent, ParamValueEvent};
+use clack_extensions::state::PluginState;
+use clack_extensions::surround::PluginSurround;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
-use clap_sys::audio_buffer::clap_audio_buffer;
 
-use crate::audio::Pointers;
-use crate::{Audio, Controller, Factory, InputBus, Parameter, Processor, SYSEX_ROOM_BYTES, Setup};
+use crate::{Controller, Factory, InputBus, Parameter, Processor, Setup, Told};
+use handlers::{Host, Project, Requests};
+use processor::{ClapProcessor, value_event};
 
 pub(crate) fn load(file: &Path) -> Result<Box<dyn Factory>> {
     // SAFETY: loading runs the plugin's code, which is what the caller asked for.
@@ -37,53 +42,29 @@ impl Factory for PluginEntry {
         let host = HostInfo::new("test-host", "Auricle", "", env!("CARGO_PKG_VERSION"))?;
         let shared = |_: &()| Requests::default();
         Ok(Box::new(ClapController {
-            instance: PluginInstance::<Host>::new(shared, |_| Project::default(), self, id, &host)?,
+            instance: PluginInstance::<Host>::new(
+                shared,
+                |requests| Project(requests),
+                self,
+                id,
+                &host,
+            )?,
             scales: HashMap::new(),
         }))
     }
 }
 
-struct Host;
-
-#[derive(Default)]
-struct Requests {
-    callback: AtomicBool,
+/// What a host may ask a port to be.
+#[derive(Debug, Clone, Copy)]
+pub enum PortRequest<'a> {
+    Untyped(u32),
+    /// The channels; and CLAP's numbers for the ordering and the normalisation.
+    Ambisonic(u32, &'a [u32; 2]),
+    /// CLAP's number for each channel's loudspeaker.
+    Surround(&'a [u8]),
 }
 
-#[derive(Default)]
-struct Project {
-    is_dirty: AtomicBool,
-}
-
-impl HostHandlers for Host {
-    type Shared<'a> = Requests;
-    type MainThread<'a> = Project;
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostState>();
-    }
-}
-
-impl SharedHandler<'_> for Requests {
-    fn request_restart(&self) {}
-
-    fn request_process(&self) {}
-
-    fn request_callback(&self) {
-        self.callback.store(true, Ordering::SeqCst);
-    }
-}
-
-impl MainThreadHandler<'_> for Project {}
-
-impl HostStateImpl for Project {
-    fn mark_dirty(&self) {
-        self.is_dirty.store(true, Ordering::SeqCst);
-    }
-}
-
-struct ClapController {
+pub struct ClapController {
     instance: PluginInstance<Host>,
     /// Each parameter's largest value. The smallest is 0.
     scales: HashMap<u32, f64>,
@@ -98,27 +79,137 @@ impl ClapController {
         (handle.get_extension().expect("the extension"), handle)
     }
 
-    fn select_layout(&mut self, channels: usize) {
+    /// Asks whether the ports can be so or, with `is_meant`, makes them so.
+    pub fn configure(
+        &mut self,
+        input: PortRequest,
+        output: Option<PortRequest>,
+        is_meant: bool,
+    ) -> bool {
+        let request = |is_input, port: PortRequest| {
+            let (kind, channels, details): (_, _, *const c_void) = match port {
+                PortRequest::Untyped(channels) => (None, channels, ptr::null()),
+                PortRequest::Ambisonic(channels, config) => {
+                    (Some(c"ambisonic"), channels, config.as_ptr().cast())
+                }
+                PortRequest::Surround(map) => {
+                    (Some(c"surround"), map.len() as u32, map.as_ptr().cast())
+                }
+            };
+            // SAFETY: the details are laid out as CLAP has them for that type, and outlive the call.
+            let details = unsafe {
+                AudioPortRequestDetails::from_raw(kind.map(AudioPortType), channels, details)
+            };
+            AudioPortRequest::new(is_input, 0, details)
+        };
+        let mut requests = vec![request(true, input)];
+        requests.extend(output.map(|output| request(false, output)));
+        let ports = self.with::<PluginConfigurableAudioPorts>().0;
+        let mut plugin = self.instance.inactive_plugin_handle().expect("inactive");
+        match is_meant {
+            true => ports.apply_configuration(&mut plugin, &requests),
+            false => ports.can_apply_configuration(&mut plugin, &requests),
+        }
+    }
+
+    /// The layouts on offer: each one's ID and input channels.
+    pub fn layouts(&mut self) -> Vec<(u32, usize)> {
         let (configs, plugin) = self.with::<PluginAudioPortsConfig>();
         let mut buffer = AudioPortsConfigBuffer::default();
-        let id = (0..configs.count(&plugin)).find_map(|index| {
+        Vec::from_iter((0..configs.count(&plugin)).filter_map(|index| {
             let config = configs.get(&plugin, index, &mut buffer)?;
-            (config.main_input?.channel_count as usize == channels).then_some(config.id)
+            Some((config.id.get(), config.main_input?.channel_count as usize))
+        }))
+    }
+
+    pub fn select(&mut self, layout_id: u32) {
+        let (configs, plugin) = self.with::<PluginAudioPortsConfig>();
+        configs
+            .select(&plugin, ClapId::new(layout_id))
+            .expect("the layout");
+    }
+
+    /// CLAP's number for each of the input's loudspeakers.
+    pub fn channel_map(&mut self) -> Vec<u8> {
+        let (surround, plugin) = self.with::<PluginSurround>();
+        let mut buffer = [0; 64];
+        surround
+            .get_channel_map(&plugin, true, 0, &mut buffer)
+            .as_raw()
+            .to_vec()
+    }
+
+    /// This host has no GUI extension of its own.
+    pub fn create_editor(&mut self) -> bool {
+        let (gui, plugin) = self.with::<PluginGui>();
+        let api_type = GuiApiType::default_for_current_platform().expect("a window system");
+        gui.create(
+            &plugin,
+            GuiConfiguration {
+                api_type,
+                is_floating: false,
+            },
+        )
+        .is_ok()
+    }
+
+    /// Activates the plugin with the ports that it has.
+    pub fn activate_as_it_is(&mut self, setup: Setup) -> Box<dyn Processor> {
+        self.set_offline(setup.offline);
+        let configuration = PluginAudioConfiguration {
+            sample_rate: setup.sample_rate_hz,
+            min_frames_count: 1,
+            max_frames_count: setup.max_frames as u32,
+        };
+        let stopped = self.instance.activate(|_, _| (), configuration);
+        let log = self.instance.access_shared_handler(|requests| {
+            requests.is_active.store(true, Ordering::SeqCst);
+            requests.log.clone()
         });
-        let id = id.unwrap_or_else(|| panic!("no layout of {channels} channels"));
-        configs.select(&plugin, id).expect("the layout");
+        let processor = stopped.expect("activation").into();
+        Box::new(ClapProcessor::new(
+            processor,
+            self.with().0,
+            self.scales.clone(),
+            log,
+        ))
+    }
+
+    fn arrange(
+        &mut self,
+        Setup {
+            inputs,
+            outputs,
+            speakers,
+            ..
+        }: Setup,
+    ) {
+        // Top sides are the only loudspeakers that CLAP has under other numbers.
+        let map = Vec::from_iter(
+            speakers
+                .iter()
+                .map(|&bit| if bit >= 24 { bit - 6 } else { bit }),
+        );
+        let offered = self
+            .layouts()
+            .into_iter()
+            .take(10)
+            .find(|layout| layout.1 == inputs);
+        let output = Some(PortRequest::Untyped(outputs as u32));
+        match offered {
+            _ if !map.is_empty() => {
+                assert!(self.configure(PortRequest::Surround(&map), output, true))
+            }
+            Some((id, _)) if inputs == outputs => self.select(id),
+            _ => assert!(self.configure(PortRequest::Untyped(inputs as u32), output, true)),
+        }
         let (ports, plugin) = self.with::<PluginAudioPorts>();
-        for is_input in [true, false] {
+        for (is_input, channels) in [(true, inputs), (false, outputs)] {
             let mut buffer = AudioPortInfoBuffer::default();
             let port = ports.get(&plugin, 0, is_input, &mut buffer);
             assert_eq!(port.expect("a port").channel_count as usize, channels);
         }
     }
-}
-
-fn value_event(id: u32, value: f64, scales: &HashMap<u32, f64>) -> ParamValueEvent {
-    let scale = scales.get(&id).unwrap_or(&1.0);
-    ParamValueEvent::new(0, ClapId::new(id), Pckn::match_all(), value * scale)
 }
 
 impl Controller for ClapController {
@@ -178,7 +269,7 @@ impl Controller for ClapController {
     }
 
     fn set_without_block(&mut self, id: u32, value: f64) {
-        let events = [value_event(id, value, &self.scales)];
+        let events = [value_event(0, id, value, &self.scales)];
         let params = self.with::<PluginParams>().0;
         let mut plugin = self.instance.inactive_plugin_handle().expect("inactive");
         let events = InputEvents::from_buffer(&events);
@@ -186,28 +277,14 @@ impl Controller for ClapController {
     }
 
     fn activate(&mut self, setup: Setup) -> Box<dyn Processor> {
-        assert_eq!(setup.inputs, setup.outputs);
-        self.select_layout(setup.inputs);
-        self.set_offline(setup.offline);
-        let configuration = PluginAudioConfiguration {
-            sample_rate: setup.sample_rate_hz,
-            min_frames_count: 1,
-            max_frames_count: setup.max_frames as u32,
-        };
-        let stopped = self.instance.activate(|_, _| (), configuration);
-        Box::new(ClapProcessor {
-            processor: stopped.expect("activation").into(),
-            tail: self.with().0,
-            scales: self.scales.clone(),
-            pointers: Pointers::default(),
-            incoming: EventBuffer::new(),
-            outgoing: EventBuffer::with_capacity(256),
-            sysex: Vec::with_capacity(SYSEX_ROOM_BYTES),
-        })
+        self.arrange(setup);
+        self.activate_as_it_is(setup)
     }
 
     fn deactivate(&mut self) {
         self.instance.try_deactivate().expect("deactivation");
+        (self.instance)
+            .access_shared_handler(|requests| requests.is_active.store(false, Ordering::SeqCst));
     }
 
     fn set_offline(&mut self, offline: bool) {
@@ -237,105 +314,16 @@ impl Controller for ClapController {
     }
 
     fn is_dirty(&mut self) -> bool {
+        self.told();
+        (self.instance).access_shared_handler(|requests| requests.is_dirty.load(Ordering::SeqCst))
+    }
+
+    fn told(&mut self) -> Vec<Told> {
         let take = |requests: &Requests| requests.callback.swap(false, Ordering::SeqCst);
         if self.instance.access_shared_handler(take) {
             self.instance.call_on_main_thread_callback();
         }
         self.instance
-            .access_handler(|project| project.is_dirty.load(Ordering::SeqCst))
-    }
-}
-
-struct ClapProcessor {
-    processor: PluginAudioProcessor<Host>,
-    tail: PluginTail,
-    scales: HashMap<u32, f64>,
-    pointers: Pointers,
-    incoming: EventBuffer,
-    outgoing: EventBuffer,
-    sysex: Vec<u8>,
-}
-
-fn port(channels: &mut [*mut f32]) -> [clap_audio_buffer; 1] {
-    [clap_audio_buffer {
-        data32: channels.as_mut_ptr(),
-        data64: ptr::null_mut(),
-        channel_count: channels.len() as u32,
-        latency: 0,
-        constant_mask: 0,
-    }]
-}
-
-impl Processor for ClapProcessor {
-    fn set(&mut self, id: u32, value: f64) {
-        self.incoming.push(&value_event(id, value, &self.scales));
-    }
-
-    fn midi(&mut self, message: &'static [u8]) {
-        match *message {
-            [status @ ..0xf0, first, second] => {
-                self.incoming
-                    .push(&MidiEvent::new(0, 0, [status, first, second]));
-            }
-            // SAFETY: the bytes live for ever.
-            _ => self
-                .incoming
-                .push(&unsafe { MidiSysExEvent::new(0, 0, message) }),
-        }
-    }
-
-    fn process(&mut self, audio: &mut Audio, frames: Range<usize>) {
-        audio.point(&frames, &mut self.pointers);
-        let (inputs, mut outputs) = (
-            port(&mut self.pointers.inputs),
-            port(&mut self.pointers.outputs),
-        );
-        // SAFETY: the pointers lead to so many frames of `audio`, which we have borrowed.
-        let (inputs, mut outputs) = unsafe {
-            (
-                InputAudioBuffers::from_raw_buffers(&inputs, frames.len() as u32),
-                OutputAudioBuffers::from_raw_buffers(&mut outputs, frames.len() as u32),
-            )
-        };
-        let started = self.processor.ensure_processing_started().expect("a start");
-        let (incoming, mut outgoing) = (self.incoming.as_input(), self.outgoing.as_output());
-        let status = started.process(&inputs, &mut outputs, &incoming, &mut outgoing, None, None);
-        status.expect("a block");
-        for sysex in self
-            .outgoing
-            .iter()
-            .filter_map(|event| event.as_event::<MidiSysExEvent>())
-        {
-            // SAFETY: Auricle sends only constants.
-            let message = unsafe { sysex.data() };
-            if self.sysex.len() + message.len() <= SYSEX_ROOM_BYTES {
-                self.sysex.extend(message);
-            }
-        }
-        self.incoming.clear();
-        self.outgoing.clear();
-    }
-
-    fn reset(&mut self) {
-        self.processor.reset();
-    }
-
-    fn restart(&mut self) {
-        self.processor.ensure_processing_stopped();
-        self.processor.start_processing().expect("a start");
-    }
-
-    fn tail_frames(&mut self) -> u32 {
-        self.tail.get(&self.processor.plugin_handle()).to_raw()
-    }
-
-    fn sysex_received(&mut self) -> Vec<u8> {
-        self.sysex.clone()
-    }
-}
-
-impl Drop for ClapProcessor {
-    fn drop(&mut self) {
-        self.processor.ensure_processing_stopped();
+            .access_shared_handler(|requests| requests.log.read())
     }
 }
