@@ -120,7 +120,7 @@ fn fit(
     weighting::apply(options.weighting, options.order, &mut filters);
     if options.method == Method::Perceptual {
         progress.report(0.1)?;
-        perceptual::optimise(&mut filters, target, &least_squares.gram, progress)?;
+        filters = perceptual::optimise(filters, target, &least_squares.gram, progress)?;
     }
     Ok(filters)
 }

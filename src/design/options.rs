@@ -1,11 +1,11 @@
 //! What can be asked of design, and why it may refuse.
 
-use std::fmt;
 use std::ops::RangeInclusive;
 
 use crate::filters::{Filters, SAMPLE_RATES_HZ};
 use crate::progress::Cancelled;
 use crate::sh::Order;
+use crate::words::words;
 
 /// Shorter filters would cut off the far ear.
 const SHORTEST_FILTER_MS: f64 = 1.0;
@@ -27,16 +27,14 @@ pub enum Method {
     Speakers,
 }
 
-impl fmt::Display for Method {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Perceptual => "perceptual",
-            Self::MagLs => "magls",
-            Self::Ls => "ls",
-            Self::Speakers => "speakers",
-        })
-    }
-}
+words!(
+    Method,
+    "method",
+    Perceptual = "perceptual",
+    MagLs = "magls",
+    Ls = "ls",
+    Speakers = "speakers"
+);
 
 /// A taper of the higher orders, which trades sharpness for smaller side lobes. W keeps its gain.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -51,15 +49,13 @@ pub enum Weighting {
     InPhase,
 }
 
-impl fmt::Display for Weighting {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::None => "none",
-            Self::MaxRe => "max-re",
-            Self::InPhase => "in-phase",
-        })
-    }
-}
+words!(
+    Weighting,
+    "weighting",
+    None = "none",
+    MaxRe = "max-re",
+    InPhase = "in-phase"
+);
 
 /// What [`Filters::design`] is to make.
 ///

@@ -18,18 +18,18 @@ impl Spectra {
         self.0.rows()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bins(&self) -> usize {
         self.0.columns() / 4
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, row: usize, ear: Ear, bin: usize) -> Complex32 {
         let column = 2 * ear as usize * self.bins() + bin;
         Complex32::new(self.0[(row, column)], self.0[(row, column + self.bins())])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, row: usize, ear: Ear, bin: usize, value: Complex32) {
         let bins = self.bins();
         let column = 2 * ear as usize * bins + bin;
@@ -37,22 +37,33 @@ impl Spectra {
     }
 
     /// One ear's real and imaginary parts.
-    #[inline]
+    #[inline(always)]
     pub fn parts(&self, row: usize, ear: Ear) -> (&[f32], &[f32]) {
         let bins = self.bins();
         self.0.row(row)[2 * ear as usize * bins..][..2 * bins].split_at(bins)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn parts_mut(&mut self, row: usize, ear: Ear) -> (&mut [f32], &mut [f32]) {
         let bins = self.bins();
         self.0.row_mut(row)[2 * ear as usize * bins..][..2 * bins].split_at_mut(bins)
     }
 
+    #[inline(always)]
     pub fn values(&self, row: usize, ear: Ear) -> impl Iterator<Item = Complex32> {
         let (real, imaginary) = self.parts(row, ear);
         let parts = real.iter().zip(imaginary);
         parts.map(|(&real, &imaginary)| Complex32::new(real, imaginary))
+    }
+
+    /// Adds to one ear's first bins.
+    #[inline(always)]
+    pub fn add(&mut self, row: usize, ear: Ear, values: impl Iterator<Item = Complex32>) {
+        let (real, imaginary) = self.parts_mut(row, ear);
+        for ((real, imaginary), value) in real.iter_mut().zip(imaginary).zip(values) {
+            *real += value.re;
+            *imaginary += value.im;
+        }
     }
 
     /// Multiplies both ears of a row by a common response.

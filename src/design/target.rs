@@ -7,7 +7,7 @@ use super::rate::measured_spectra;
 use super::spectra::Spectra;
 use super::timing::Timing;
 use crate::dsp::{FrequencyGrid, Matrix, PASSBAND};
-use crate::filters::Filters;
+use crate::filters::{Ear, Filters};
 use crate::hrtf::Hrtf;
 use crate::progress::Progress;
 use crate::sh::{Direction, Order, harmonics_into};
@@ -61,7 +61,9 @@ impl Target {
 
         let measured_rows = spectra.rows();
         let (holes, hole_area) = coverage.holes(order);
-        spectra.0.set_rows(measured_rows + holes.len());
+        spectra
+            .0
+            .set_shape(measured_rows + holes.len(), 4 * grid.bins());
         for (row, &hole) in (measured_rows..).zip(&holes) {
             progress.check()?;
             fill(&mut spectra, row, hole, &coverage, timing.side_itd_s, grid);
@@ -92,6 +94,11 @@ impl Target {
 
     pub fn channels(&self) -> usize {
         self.harmonics.columns()
+    }
+
+    /// The ears whose filters are free to change.
+    pub fn free_ears(&self) -> &'static [Ear] {
+        &Ear::BOTH[..if self.symmetric { 1 } else { 2 }]
     }
 
     /// The step between bins that samples the filters' power twice per degree of freedom.

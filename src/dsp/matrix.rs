@@ -69,17 +69,16 @@ impl<T: Real> Matrix<T> {
         self.values.chunks_exact_mut(self.columns.max(1))
     }
 
-    /// Keeps the leading rows, or adds rows of zeros.
-    pub fn set_rows(&mut self, rows: usize) {
-        self.rows = rows;
-        self.values.resize(rows * self.columns, T::default());
+    /// Keeps the leading values, or adds zeros after them.
+    pub fn set_shape(&mut self, rows: usize, columns: usize) {
+        (self.rows, self.columns) = (rows, columns);
+        self.values.resize(rows * columns, T::default());
     }
 
     /// Becomes zeros of this shape, reusing the storage.
     pub fn set_zeros(&mut self, rows: usize, columns: usize) {
         self.values.clear();
-        self.columns = columns;
-        self.set_rows(rows);
+        self.set_shape(rows, columns);
     }
 
     /// The same values in the same order, in rows of another length.

@@ -78,6 +78,15 @@ macro_rules! with_lanes {
 }
 pub(crate) use with_lanes;
 
+/// [`with_lanes`] for plain loops, on the widest vectors of this processor.
+macro_rules! vectorised {
+    ($body:expr) => {{
+        use $crate::dsp::{Kernel, with_lanes};
+        with_lanes!(Kernel::fastest(), |_| $body)
+    }};
+}
+pub(crate) use vectorised;
+
 /// Makes a closure `FnOnce` and no more. Any other is called through a shim, which the compiler
 /// is free not to inline: the body then loses its instructions, and runs ten times slower.
 #[inline(always)]

@@ -6,6 +6,7 @@ use super::EncodeError;
 use super::error::check_range;
 use crate::dsp::Complex64;
 use crate::sh::Order;
+use crate::words::words;
 
 /// How the gain is bounded where the sensors barely pick an order up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -17,6 +18,13 @@ pub enum Regularisation {
     /// The gain levels off at the limit, by the arctangent law of Ahrens 2023, section 1.
     SoftLimit,
 }
+
+words!(
+    Regularisation,
+    "regularisation",
+    Tikhonov = "tikhonov",
+    SoftLimit = "soft"
+);
 
 impl Regularisation {
     /// About 1 / `response`, but no larger than `max_gain`.

@@ -94,6 +94,34 @@ pub enum SofaProblem {
     StoredByNewerVersion,
 }
 
+/// Why samples and directions do not make an [`Hrtf`](super::Hrtf). Indices count from 0.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum InvalidHrtf {
+    /// The rate is out of range.
+    #[error("a sample rate of {0} Hz is not supported; use 8000 to 384000 Hz")]
+    SampleRate(f64),
+    /// The samples do not divide into two equal responses per direction.
+    #[error("{samples} samples do not divide into {responses} responses; give two per direction")]
+    Length {
+        /// How many were given.
+        samples: usize,
+        /// How many responses the directions need.
+        responses: usize,
+    },
+    /// This direction, or one of its samples, is NaN or infinite.
+    #[error(
+        "the direction at index {0}, or a response from it, holds NaN or infinity; give finite numbers"
+    )]
+    NotFinite(usize),
+    /// There are too many directions or samples.
+    #[error("the limit is {MAX_MEASUREMENTS} directions and {MAX_SAMPLES} samples; give fewer")]
+    TooLarge,
+    /// Too little is left once silent and repeated directions are set aside.
+    #[error("this is not a head: {0}; give both ears' responses from two or more directions")]
+    Unusable(String),
+}
+
 /// Refuses two ears of so many measurements and taps if they are past the limit.
 pub(super) fn check_size(measurements: usize, taps: usize) -> Result<(), SofaProblem> {
     if measurements > MAX_MEASUREMENTS || measurements.saturating_mul(taps) > MAX_SAMPLES / 2 {

@@ -1,4 +1,4 @@
-//! SOFA files to a checked set of measurements.
+//! From a SOFA file, or plain samples, to a checked set of measurements.
 //!
 //! `sofa` turns whatever a file holds into rows of impulse responses, `select` picks the rows that
 //! make one head, `timing` puts them on one time axis, and `coverage` and `ears` say what is amiss.
@@ -11,6 +11,7 @@ mod error;
 mod info;
 mod responses;
 mod select;
+#[cfg(feature = "sofa")]
 mod sofa;
 mod stored;
 mod timing;
@@ -23,14 +24,18 @@ use std::sync::{Arc, OnceLock};
 use crate::filters::Ear;
 use crate::sh::Direction;
 use data::HrtfData;
+use error::check_size;
+use responses::Measurements;
+#[cfg(feature = "sofa")]
 use sofa::Container;
 
 pub use coverage::Coverage;
-pub use error::{SofaError, SofaProblem};
+pub use error::{InvalidHrtf, SofaError, SofaProblem};
 pub use info::HrtfInfo;
 pub use warning::HrtfWarning;
 
-const BUILT_IN_FILE: &[u8] = include_bytes!("../../assets/MIT_KEMAR_normal_pinna.sofa");
+/// The stored form of the SOFA file beside it, which loses nothing, and needs no HDF5 reader.
+const BUILT_IN: &[u8] = include_bytes!("../../assets/MIT_KEMAR_normal_pinna.head");
 
 /// A head: a checked pair of ear responses for each of a set of directions. Cloning is cheap.
 ///
@@ -50,8 +55,8 @@ impl Hrtf {
     pub fn built_in() -> Self {
         static HEAD: OnceLock<Hrtf> = OnceLock::new();
         HEAD.get_or_init(|| {
-            let mut head = sofa::load("MIT KEMAR", || Container::from_bytes(BUILT_IN_FILE))
-                .expect("the embedded head is a valid SOFA file");
+            let head = stored::read(BUILT_IN).ok().flatten();
+            let mut head = head.expect("the embedded head is a valid stored one");
             // The file's own fields hold the SOFA toolbox's placeholders.
             head.info.author = "Bill Gardner and Keith Martin".into();
             head.info.organisation = "MIT Media Laboratory".into();
@@ -65,6 +70,7 @@ impl Hrtf {
     }
 
     /// Reads a SOFA file. The head is named after it.
+    #[cfg(feature = "sofa")]
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self, SofaError> {
         let path = path.as_ref();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -74,10 +80,45 @@ impl Hrtf {
     }
 
     /// Reads the contents of a SOFA file. `name` names the head, and the file in an error.
+    #[cfg(feature = "sofa")]
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, SofaError> {
         sofa::load(name, || Container::from_bytes(bytes.to_vec()))
             .map(|head| Self(Arc::new(head)))
             .map_err(|problem| SofaError::new(name, problem))
+    }
+
+    /// Takes responses of one length, end to end: the left ear's and then the right's for the first
+    /// direction, then for the second, and so on. They are checked, sorted and trimmed as those of
+    /// a SOFA file are, so see the [`warnings`](Self::warnings).
+    ///
+    /// ```
+    /// use auricle::{Direction, Hrtf};
+    /// let sides = [90.0, -90.0].map(|azimuth| Direction::from_degrees(azimuth, 0.0));
+    /// let (near, far) = ([1.0, 0.0, 0.0], [0.0, 0.0, 0.25]);
+    /// let head = Hrtf::from_responses("toy", 48_000.0, &sides, [near, far, far, near].concat())?;
+    /// assert_eq!(head.directions().len(), 2);
+    /// # Ok::<(), auricle::InvalidHrtf>(())
+    /// ```
+    pub fn from_responses(
+        name: &str,
+        sample_rate_hz: f64,
+        directions: &[Direction],
+        samples: Vec<f32>,
+    ) -> Result<Self, InvalidHrtf> {
+        let measurements = Measurements::new(sample_rate_hz, directions, samples)?;
+        let (rows, taps) = (directions.len(), measurements.responses.taps);
+        let info = HrtfInfo {
+            measurements: rows,
+            taps,
+            ..HrtfInfo::default()
+        };
+        let data = check_size(rows, taps)
+            .and_then(|()| HrtfData::checked(name, &measurements, info, Vec::new()));
+        data.map(|data| Self(Arc::new(data)))
+            .map_err(|problem| match problem {
+                SofaProblem::NotAHead(cause) => InvalidHrtf::Unusable(cause),
+                _ => InvalidHrtf::TooLarge,
+            })
     }
 
     /// What to call the head on screen.

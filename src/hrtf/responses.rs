@@ -1,5 +1,6 @@
 //! Impulse responses, as they are given and as they are kept.
 
+use super::error::{InvalidHrtf, checked_rate};
 use crate::dsp::energy;
 use crate::sh::Direction;
 
@@ -25,12 +26,48 @@ impl Responses {
     }
 }
 
-/// Everything that a file holds, a row per measurement and emitter, not yet judged.
+/// All that was given, a row per measurement and emitter, not yet judged.
 pub(super) struct Measurements {
     pub responses: Responses,
     /// In samples, per ear. NaN where the file gives no number.
     pub delays: Vec<[f64; 2]>,
     pub positions: Vec<Option<Position>>,
+}
+
+impl Measurements {
+    /// A caller's own samples, in which a bad number is a mistake and not a lost measurement.
+    pub fn new(
+        sample_rate_hz: f64,
+        directions: &[Direction],
+        samples: Vec<f32>,
+    ) -> Result<Self, InvalidHrtf> {
+        checked_rate(sample_rate_hz).map_err(|_| InvalidHrtf::SampleRate(sample_rate_hz))?;
+        let responses = 2 * directions.len();
+        if samples.is_empty() || !samples.len().is_multiple_of(responses) {
+            let samples = samples.len();
+            return Err(InvalidHrtf::Length { samples, responses });
+        }
+        let taps = samples.len() / responses;
+        let mut rows = directions.iter().zip(samples.chunks_exact(2 * taps));
+        if let Some(row) = rows.position(|(&at, pair)| !(at.dot(at) + energy(pair)).is_finite()) {
+            return Err(InvalidHrtf::NotFinite(row));
+        }
+        let position = |&direction| {
+            Some(Position {
+                direction,
+                distance_m: None,
+            })
+        };
+        Ok(Self {
+            responses: Responses {
+                sample_rate_hz,
+                taps,
+                samples,
+            },
+            delays: vec![[0.0; 2]; directions.len()],
+            positions: directions.iter().map(position).collect(),
+        })
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -15,7 +15,8 @@ pub struct SceneConfig {
     pub order: Order,
     /// How many sources and beds may play at once; 256 by default.
     pub max_sounds: usize,
-    /// The head to start with; the built-in one by default.
+    /// The head to start with; the built-in one by default. As in the plugin and the command, it
+    /// plays in its [`compact`](Hrtf::compact) form.
     pub head: Hrtf,
     /// How heads become filters. [`Method::MagLs`] starts sooner than the default.
     pub method: Method,

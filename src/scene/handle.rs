@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use super::panner::{Group, Panner};
 use super::processor::Listener;
 use super::voice::{Kind, Path, Voice};
-use super::{Bed, HeadSwap, Placement, Processor, SceneConfig, SceneError, Sound, Source};
+use super::{Bed, Placement, Processor, SceneConfig, SceneError, Sound, Source};
 use crate::design::DesignOptions;
 use crate::dsp::{Latest, lock};
 use crate::engine::{Decoder, DecoderConfig, DecoderControl};
@@ -38,7 +38,7 @@ impl Scene {
         let mut options = DesignOptions::new(order, sample_rate_hz);
         options.method = config.method;
         let (mut control, decoder) = Decoder::new(&DecoderConfig::new(sample_rate_hz, order))?;
-        control.set_filters(&Filters::design(&config.head, &options)?)?;
+        control.set_filters(&Filters::design(&config.head.compact(), &options)?)?;
 
         let listener = Arc::new(Listener {
             position_m: Latest::new([0.0; 3]),
@@ -128,10 +128,11 @@ impl Scene {
     /// Loads a SOFA file's bytes in the background, and fades to that head when it is ready.
     ///
     /// `name` is for messages. A newer call cancels this one.
-    pub fn load_head(&mut self, name: &str, bytes: impl Into<Vec<u8>>) -> HeadSwap {
+    #[cfg(feature = "sofa")]
+    pub fn load_head(&mut self, name: &str, bytes: impl Into<Vec<u8>>) -> super::HeadSwap {
         std::mem::take(&mut self.head_swap).cancel();
         let (options, control) = (self.options.clone(), Arc::clone(&self.control));
-        HeadSwap::start(
+        super::HeadSwap::start(
             name.into(),
             bytes.into(),
             options,

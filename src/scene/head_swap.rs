@@ -29,7 +29,7 @@ impl HeadSwap {
     ) -> Self {
         let watched = progress.clone();
         let work = move || {
-            let head = Hrtf::from_bytes(&name, &bytes)?;
+            let head = Hrtf::from_bytes(&name, &bytes)?.compact();
             let filters = Filters::design_with_progress(&head, &options, &watched)?;
             let mut control = lock(&control);
             // Under the lock, so that an older head cannot land after the one that cancelled it.

@@ -2,25 +2,11 @@
 //!
 //! The game thread holds a [`Scene`], and the audio thread its [`Processor`]. Positions are in
 //! metres, with x front, y left and z up; [`Axes`] converts those of a y-up engine.
-//!
-//! ```
-//! use auricle::scene::{Clip, Scene, SceneConfig};
-//!
-//! let (mut scene, mut processor) = Scene::new(&SceneConfig::new(48_000.0))?;
-//! let buzz: Vec<f32> = (0..240).map(|frame| frame as f32 / 480.0 - 0.25).collect();
-//! let mut bee = scene.add_source(Clip::looped(buzz), [0.0, 2.0, 0.0])?;
-//! bee.set_position([1.0, 2.0, 0.5]);
-//!
-//! // In the audio callback:
-//! let mut stereo = [0.0; 2 * 512];
-//! processor.process_interleaved(&mut stereo);
-//! assert!(stereo.iter().any(|&sample| sample != 0.0));
-//! # Ok::<(), auricle::scene::SceneError>(())
-//! ```
 
 mod axes;
 mod config;
 mod handle;
+#[cfg(feature = "sofa")]
 mod head_swap;
 mod panner;
 mod processor;
@@ -31,6 +17,7 @@ mod voice;
 pub use axes::Axes;
 pub use config::{SceneConfig, SceneError};
 pub use handle::Scene;
+#[cfg(feature = "sofa")]
 pub use head_swap::HeadSwap;
 pub use processor::Processor;
 pub use sound::{Clip, Sound};

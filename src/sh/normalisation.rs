@@ -1,8 +1,7 @@
 //! Channel orders and scalings, converted to ACN/N3D at the edge.
 
-use std::fmt;
-
 use super::{Order, degree_and_index};
+use crate::words::words;
 
 /// How the channels of an ambisonic signal are ordered and scaled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -66,12 +65,10 @@ impl Normalisation {
     }
 }
 
-impl fmt::Display for Normalisation {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::N3d => "N3D",
-            Self::Sn3d => "SN3D",
-            Self::Fuma => "FuMa",
-        })
-    }
-}
+words!(
+    Normalisation,
+    "normalisation",
+    N3d = "N3D",
+    Sn3d = "SN3D",
+    Fuma = "FuMa"
+);

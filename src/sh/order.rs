@@ -1,6 +1,9 @@
 //! Ambisonic orders and ACN channel numbers.
 
 use std::fmt;
+use std::str::FromStr;
+
+use crate::words::ParseOptionError;
 
 /// The channels of the highest order.
 pub(crate) const MAX_CHANNELS: usize = Order::MAX.channels();
@@ -56,6 +59,19 @@ impl Order {
 impl fmt::Display for Order {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(formatter)
+    }
+}
+
+impl FromStr for Order {
+    type Err = ParseOptionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let order = text.parse().ok().and_then(|order| Self::new(order).ok());
+        order.ok_or_else(|| ParseOptionError {
+            option: "order",
+            given: text.into(),
+            choices: format!("a whole number from {} to {}", Self::MIN, Self::MAX),
+        })
     }
 }
 

@@ -20,14 +20,19 @@ mod head;
 mod midi;
 mod osc;
 mod packet;
+#[cfg(feature = "udp")]
 mod port;
 mod sender;
+#[cfg(feature = "udp")]
 mod udp;
+#[cfg(feature = "udp")]
 mod udp_config;
 
 pub use head::TrackedHead;
 pub use midi::{MidiFormat, MidiParser};
 pub use packet::{PacketParser, Unrecognised};
 pub use sender::Sender;
+#[cfg(feature = "udp")]
 pub use udp::UdpTracker;
+#[cfg(feature = "udp")]
 pub use udp_config::{ListenError, UdpConfig};

@@ -1,8 +1,7 @@
 //! The senders, and what each one means by its addresses and numbers.
 
-use std::fmt;
-
 use crate::sh::HeadOrientation;
+use crate::words::words;
 
 /// Larger angles are damage, not a head that has turned very often.
 const MAX_ANGLE_DEG: f64 = 1e6;
@@ -119,18 +118,16 @@ impl Sender {
     }
 }
 
-impl fmt::Display for Sender {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Sparta => "SPARTA",
-            Self::Iem => "IEM",
-            Self::Ambix => "ambiX",
-            Self::AdmOsc => "ADM-OSC",
-            Self::Bridgehead => "Bridgehead",
-            Self::Opentrack => "opentrack",
-        })
-    }
-}
+words!(
+    Sender,
+    "sender",
+    Sparta = "SPARTA",
+    Iem = "IEM",
+    Ambix = "ambiX",
+    AdmOsc = "ADM-OSC",
+    Bridgehead = "Bridgehead",
+    Opentrack = "opentrack"
+);
 
 /// What one message holds. Parts come with their place in the whole.
 #[derive(Debug, Clone, Copy)]

@@ -32,8 +32,21 @@ proptest! {
     })]
 
     #[test]
-    fn any_bytes(row in select(&ROWS[..]), packet in vec(any::<u8>(), 0..64)) {
-        parse(row.0, &packet);
+    fn any_bytes_after_a_sound_start(
+        (sender, address, values) in select(&ROWS[..]),
+        in_bundle: bool,
+        kept in any::<Index>(),
+        rest in vec(prop_oneof![any::<u8>(), select(&b"\0\0,fdihs/"[..])], 0..64),
+    ) {
+        // Bytes that are random from the first would be refused at the first.
+        let pose = message(address, values.iter().copied());
+        let sound = bytes(&if in_bundle { bundle(vec![pose]) } else { pose });
+        let mut packet = [&sound[..kept.index(sound.len())], &rest].concat();
+        parse(sender, &packet);
+        for length in [sound.len(), opentrack([0.0; 6]).len()] {
+            packet.resize(length, 0);
+            parse(sender, &packet);
+        }
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Where an array's capsules are, and the harmonics that they can tell apart.
 
-use super::presets::PRESETS;
+use super::presets::{Baffle, PRESETS};
 use crate::dsp::Matrix;
 use crate::encode::EncodeError;
 use crate::encode::error::{check_range, check_sensor_count};
@@ -13,19 +13,6 @@ const MAX_FITTED_ORDER: usize = 15;
 const NOISE_TO_FIT: f64 = 2.0;
 const NOISE_TO_OFFER: f64 = 10.0;
 const NOISE_TO_ALLOW: f64 = 100.0;
-
-/// What the capsules are, and what they are mounted on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
-#[non_exhaustive]
-pub enum Baffle {
-    /// Omnidirectional capsules flush with a rigid sphere.
-    #[default]
-    Rigid,
-    /// Omnidirectional capsules in free air. Each order has frequencies that it cannot pick up.
-    Open,
-    /// Cardioids in free air, facing outward, with a gain of 1 on their axes.
-    Cardioid,
-}
 
 /// Capsules on a sphere, in the order of their channels.
 #[derive(Debug, Clone, PartialEq)]

@@ -7,7 +7,8 @@ mod geometry;
 mod presets;
 mod radial;
 
-pub use geometry::{Baffle, MicrophoneArray};
+pub use geometry::MicrophoneArray;
+pub use presets::Baffle;
 
 use super::{EncodeError, EncodeOptions, UsableBand, block_frames, check_output};
 use crate::dsp::{MatrixConvolver, add_scaled};

@@ -1,6 +1,27 @@
-//! The nominal geometry of commercial arrays, as the Spatial Audio Framework lists it.
+//! Kinds of array, and the geometry of commercial ones as the Spatial Audio Framework lists it.
 
-use super::Baffle;
+use crate::words::words;
+
+/// What the capsules are, and what they are mounted on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[non_exhaustive]
+pub enum Baffle {
+    /// Omnidirectional capsules flush with a rigid sphere.
+    #[default]
+    Rigid,
+    /// Omnidirectional capsules in free air. Each order has frequencies that it cannot pick up.
+    Open,
+    /// Cardioids in free air, facing outward, with a gain of 1 on their axes.
+    Cardioid,
+}
+
+words!(
+    Baffle,
+    "baffle",
+    Rigid = "rigid",
+    Open = "open",
+    Cardioid = "cardioid"
+);
 
 pub(super) struct Preset {
     pub(super) name: &'static str,

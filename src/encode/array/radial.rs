@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::geometry::{Baffle, Fit, MicrophoneArray};
+use super::geometry::{Fit, MicrophoneArray};
+use super::presets::Baffle;
 use crate::dsp::Complex64;
 use crate::encode::fidelity::{Fidelity, flattening_gains, usable_band};
 use crate::encode::fir::{FirMaker, subsonic_fade};
