@@ -18,3 +18,15 @@ pub fn use_head(head: &Hrtf) {
     options.method = Method::MagLs;
     let _ = Filters::design(&stored, &options);
 }
+
+/// Opens an audio file, and reads its start.
+pub fn read_audio(bytes: &[u8]) {
+    if let Ok(mut reader) = auricle_cli::audio::Reader::from_bytes("fuzz", bytes) {
+        let mut block = Vec::new();
+        for _ in 0..BLOCKS_TO_READ {
+            if reader.read(&mut block, 2048).is_err() {
+                break;
+            }
+        }
+    }
+}

@@ -6,7 +6,7 @@ use anyhow::Result;
 use auricle::{Hrtf, Method, Normalisation, Order};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::audio::{SampleFormat, Spec, Writer};
+use crate::audio::{Picture, SampleFormat, Spec, Writer};
 use crate::console;
 
 /// Whose ears to use.
@@ -61,6 +61,22 @@ impl OutputOptions {
             normalisation,
         };
         Writer::create(path, spec, self.gain)
+    }
+
+    /// Starts a stereo file, which is a video if there is a picture and the name is a video's.
+    pub fn create_over(
+        &self,
+        picture: Option<Picture>,
+        path: &Path,
+        sample_rate_hz: f64,
+    ) -> Result<Writer> {
+        let spec = Spec {
+            channels: 2,
+            sample_rate_hz,
+            format: self.format,
+            normalisation: None,
+        };
+        Writer::create_over(picture, path, spec, self.gain)
     }
 }
 

@@ -54,6 +54,11 @@ impl AtomicFile {
             .with_context(|| cannot_write(&self.path))
     }
 
+    /// Where it is being written, unless it is a device.
+    pub fn temporary_path(&self) -> Option<&Path> {
+        self.pending.as_ref().map(|pending| &*pending.temporary)
+    }
+
     /// The name that the file will have.
     pub fn path(&self) -> &Path {
         &self.path

@@ -1,13 +1,4 @@
-//! Audio containers.
+//! Audio containers and what they declare: WAV with its metadata, CAF, AIFF, FLAC and WavPack.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Ok(mut reader) = auricle_cli::audio::Reader::from_bytes("fuzz", bytes) {
-        let mut block = Vec::new();
-        for _ in 0..auricle_fuzz::BLOCKS_TO_READ {
-            if reader.read(&mut block, 256).is_err() {
-                break;
-            }
-        }
-    }
-});
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| auricle_fuzz::read_audio(bytes));

@@ -130,7 +130,7 @@ def test_ffmpeg_files_read_exactly_even_when_never_finalised(tmp_path, options, 
 
 @pytest.mark.parametrize(
     "name,options",
-    [("it's a take.opus", "-c:a libopus -mapping_family 2"), ("take.mp4", "-c:a alac")],
+    [("it's a take.wav", "-c:a pcm_alaw"), ("take.caf", "-c:a alac")],
 )
 def test_the_suggested_ffmpeg_command_works(tmp_path, name, options):
     source = tmp_path / "source.wav"

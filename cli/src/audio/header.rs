@@ -6,7 +6,7 @@ use auricle::Normalisation;
 use auricle::reading::chunks::Data;
 use auricle::reading::pcm::Format;
 
-use super::tracks::Declared;
+use super::tracks::{Declared, TrackSource};
 
 /// The kinds of file that can be read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +19,11 @@ pub enum Container {
     Aiff,
     Flac,
     Ogg,
+    WavPack,
+    /// MOV too.
+    Mp4,
+    /// WebM too.
+    Matroska,
 }
 
 impl fmt::Display for Container {
@@ -32,6 +37,9 @@ impl fmt::Display for Container {
             Self::Aiff => "AIFF",
             Self::Flac => "FLAC",
             Self::Ogg => "Ogg",
+            Self::WavPack => "WavPack",
+            Self::Mp4 => "MP4",
+            Self::Matroska => "Matroska",
         })
     }
 }
@@ -162,6 +170,13 @@ impl Header {
             mark: None,
             declared: Declared::default(),
         }
+    }
+
+    /// Mapping families 2 and 3: ambiX, and perhaps a head-locked pair after it.
+    pub(super) fn declare_ambisonic_opus(&mut self) {
+        self.mark = Some(Mark::Opus);
+        let scene: Vec<usize> = (0..self.channels.isqrt().pow(2)).collect();
+        (self.declared).set_scene(TrackSource::Opus, &scene, self.channels);
     }
 
     pub(super) fn of_pcm(container: Container, format: Format, data: Data) -> Self {

@@ -32,10 +32,27 @@ pub(super) fn container(source: &mut (impl Read + Seek)) -> Result<Container> {
         Some(b"caff") => Container::Caf,
         Some(b"FORM") if at(8, b"AIFF") || at(8, b"AIFC") => Container::Aiff,
         Some(b"fLaC") => Container::Flac,
-        Some(b"OggS") if at(28, b"OpusHead") => bail!(Fault::Unsupported("Opus".to_owned())),
         Some(b"OggS") => Container::Ogg,
+        Some(b"wvpk") => Container::WavPack,
+        Some(b"\x1A\x45\xDF\xA3") => Container::Matroska,
+        // Old QuickTime files have no ftyp box.
+        _ if [b"ftyp", b"moov", b"mdat", b"wide"]
+            .iter()
+            .any(|id| at(4, *id)) =>
+        {
+            Container::Mp4
+        }
         _ => return Err(refusal(&head)),
     })
+}
+
+/// For an Ogg file, which is left at its start.
+pub(super) fn is_opus(source: &mut (impl Read + Seek)) -> Result<bool> {
+    // The first packet follows the page's header and its table of up to 255 segments.
+    let page = read_at(source, 0, 27 + 255 + 8)?;
+    source.rewind()?;
+    let segments = page.get(26).map_or(0, |&count| usize::from(count));
+    Ok(field(&page, 27 + segments) == Some(*b"OpusHead"))
 }
 
 /// The length of an ID3v2 tag, which some taggers put in front of FLAC.
@@ -48,11 +65,8 @@ fn refusal(head: &[u8]) -> anyhow::Error {
     let convertible = |name: &str| Fault::Unsupported(name.to_owned()).into();
     match head {
         [] => anyhow::anyhow!("the file is empty; copy or export it again"),
-        [_, _, _, _, b'f', b't', b'y', b'p', ..] => convertible("MP4"),
-        [0x1A, 0x45, 0xDF, 0xA3, ..] => convertible("WebM or Matroska"),
         [0xFF, 0xE0..=0xFD, ..] => convertible("MP3 or AAC"),
         _ if head.starts_with(b"RIFX") => convertible("big-endian WAV"),
-        _ if head.starts_with(b"wvpk") => convertible("WavPack"),
         _ if head.starts_with(b"\x89HDF") => {
             anyhow::anyhow!("this is a SOFA or other HDF5 file, not audio; give a head with --sofa")
         }
@@ -63,7 +77,7 @@ fn refusal(head: &[u8]) -> anyhow::Error {
         }
         _ => anyhow::anyhow!(
             "this is not an audio file of a known kind; \
-             give WAV, RF64, BW64, W64, CAF, FLAC or Ogg Vorbis"
+             give WAV, RF64, W64, CAF, AIFF, FLAC, WavPack, Vorbis, Opus or a video"
         ),
     }
 }

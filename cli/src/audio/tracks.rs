@@ -81,6 +81,17 @@ impl Declared {
         (self.source, self.tracks) = (source, tracks);
     }
 
+    /// From the channel of each component. If just two are left, they are a head-locked pair.
+    pub(super) fn set_scene(&mut self, source: TrackSource, scene: &[usize], channels: usize) {
+        let mut pair =
+            ([Ear::Left, Ear::Right].into_iter()).filter(|_| channels == scene.len() + 2);
+        let role = |channel| match scene.iter().position(|&it| it == channel) {
+            Some(acn) => Role::Component(acn),
+            None => pair.next().map_or(Role::Other, Role::HeadLocked),
+        };
+        self.set_tracks(source, (0..channels).map(role).map(Track::of).collect());
+    }
+
     /// A mask that does not account for every channel is dropped.
     pub(super) fn set_speaker_mask(&mut self, mask: u32, channels: usize) {
         self.speaker_mask = Some(mask).filter(|mask| mask.count_ones() as usize == channels);

@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use auricle::Normalisation;
 
+use super::video::{Muxer, Picture, muxer_for};
 use super::{caf, wav};
 use crate::console;
 use crate::output::{AtomicFile, cannot_write};
@@ -61,6 +62,8 @@ pub struct Writer {
     file: AtomicFile,
     spec: Spec,
     is_caf: bool,
+    /// The video that the sound goes into, once it is whole.
+    video: Option<(Picture, Muxer)>,
     gain_db: f64,
     frames: u64,
     peak: f32,
@@ -74,6 +77,29 @@ impl Writer {
     /// Starts a CAF file if the name ends in `.caf`, and otherwise a WAV file.
     pub fn create(path: &Path, spec: Spec, gain_db: f64) -> Result<Self> {
         let is_caf = names_caf(path, spec).with_context(|| cannot_write(path))?;
+        Self::start(path, spec, gain_db, is_caf, None)
+    }
+
+    /// The same, but if there is a picture and the name is a video's, that picture with this sound.
+    pub fn create_over(
+        picture: Option<Picture>,
+        path: &Path,
+        spec: Spec,
+        gain_db: f64,
+    ) -> Result<Self> {
+        match picture.zip(muxer_for(path)) {
+            None => Self::create(path, spec, gain_db),
+            video => Self::start(path, spec, gain_db, false, video),
+        }
+    }
+
+    fn start(
+        path: &Path,
+        spec: Spec,
+        gain_db: f64,
+        is_caf: bool,
+        video: Option<(Picture, Muxer)>,
+    ) -> Result<Self> {
         let mut file = AtomicFile::create(path)?;
         ensure!(
             file.rewind().is_ok(),
@@ -84,6 +110,7 @@ impl Writer {
             file,
             spec,
             is_caf,
+            video,
             gain_db,
             frames: 0,
             peak: 0.0,
@@ -123,7 +150,10 @@ impl Writer {
     pub fn finish(mut self) -> Result<()> {
         self.complete().map_err(|error| self.explain(error))?;
         let (summary, warnings) = (self.summary(), self.warnings());
-        self.file.commit()?;
+        match &self.video {
+            Some((picture, muxer)) => picture.write_with(&self.file, muxer)?,
+            None => self.file.commit()?,
+        }
         console::note(summary);
         warnings.into_iter().for_each(console::warn);
         Ok(())
@@ -186,6 +216,7 @@ impl Writer {
     fn summary(&self) -> String {
         let channels = match (self.spec.channels, self.spec.normalisation) {
             (1, _) => "1 channel".to_owned(),
+            (2, _) if self.video.is_some() => "the picture with stereo".to_owned(),
             (2, _) => "stereo".to_owned(),
             (count, Some(normalisation)) => format!("{count} channels of {normalisation}"),
             (count, None) => format!("{count} channels"),
@@ -246,8 +277,13 @@ fn names_caf(path: &Path, spec: Spec) -> Result<bool> {
         "amb" if spec.normalisation != Some(Normalisation::Fuma) => {
             bail!("an .amb file holds FuMa, and this is not; end the name in .wav or .caf")
         }
-        "aac" | "aif" | "aifc" | "aiff" | "flac" | "m4a" | "mp3" | "mp4" | "oga" | "ogg"
-        | "opus" | "sofa" | "w64" | "webm" | "wv" => {
+        _ if muxer_for(path).is_some() => {
+            bail!(
+                "only `render` writes a video, and only from a video; end the name in .wav or .caf"
+            )
+        }
+        "aac" | "aif" | "aifc" | "aiff" | "flac" | "m4a" | "mp3" | "oga" | "ogg" | "opus"
+        | "sofa" | "w64" | "webm" | "wv" => {
             bail!("only WAV and CAF are written; end the name in .wav or .caf")
         }
         _ => Ok(false),

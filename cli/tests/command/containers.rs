@@ -137,7 +137,7 @@ fn a_file_that_is_cut_short_plays_its_whole_frames_with_a_warning() {
 fn what_cannot_be_read_is_named_with_a_remedy() {
     let opus = [&b"OggS"[..], &[0; 24], b"OpusHead"].concat();
     for (bytes, expected) in [
-        (opus, "this is Opus"),
+        (opus, "damaged or cut short"),
         (b"\0\0\0\x20ftypisom".to_vec(), "ffmpeg -i take.bin -vn"),
         (Vec::new(), "the file is empty"),
         (b"<html>".to_vec(), "give WAV, RF64"),

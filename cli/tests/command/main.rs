@@ -1,6 +1,7 @@
 //! The command, run as a user runs it, and its parsers on bytes that it did not write.
 
 mod channels;
+mod compressed;
 mod containers;
 mod convert;
 mod damage;
@@ -9,6 +10,7 @@ mod eq;
 mod handmade;
 mod info;
 mod motion;
+mod ogg_pages;
 mod output;
 mod pipes;
 mod release;
