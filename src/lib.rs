@@ -16,12 +16,15 @@ mod engine;
 mod eq;
 mod filters;
 mod hrtf;
+mod input;
 #[doc(hidden)]
 pub mod internal;
+mod monitor;
 mod progress;
 #[doc(hidden)]
 pub mod reading;
 mod record;
+mod room;
 pub mod scene;
 mod sh;
 pub mod tracking;
@@ -32,7 +35,10 @@ pub use engine::{Decoder, DecoderConfig, DecoderControl, EngineError};
 pub use eq::{EqError, EqProblem, EqWarning, HeadphoneEq};
 pub use filters::{Ear, Filters, InvalidFilters};
 pub use hrtf::{Coverage, Hrtf, HrtfInfo, HrtfWarning, InvalidHrtf, SofaError, SofaProblem};
+pub use input::{ChannelOrder, Input, InputError, InputFormat, Speaker};
+pub use monitor::InputEncoder;
 pub use progress::{Cancelled, Progress};
+pub use room::Room;
 pub use sh::{
     Direction, HeadOrientation, Normalisation, Order, OrderOutOfRange, harmonics, rotation_matrix,
 };

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use auricle::{
-    Decoder, DesignOptions, Filters, HeadOrientation, HeadphoneEq, Hrtf, Method, Normalisation,
-    Order, Weighting,
+    Decoder, DesignOptions, Filters, HeadOrientation, HeadphoneEq, Hrtf, InputFormat, Method,
+    Normalisation, Order, Room, Weighting,
 };
 
 use crate::audio::{BLOCK_FRAMES, Writer};
@@ -26,6 +26,13 @@ const WEIGHTINGS: &[(&str, &str, Weighting)] = &[
         "Nothing from the opposite side",
         Weighting::InPhase,
     ),
+];
+
+const ROOMS: &[(&str, &str, Room)] = &[
+    ("off", "No room", Room::Off),
+    ("studio", "A control room, 0.25 s of decay", Room::Studio),
+    ("living", "A living room, 0.45 s", Room::Living),
+    ("cinema", "A cinema, 0.8 s", Room::Cinema),
 ];
 
 /// The options of every subcommand that decodes to the ears.
@@ -58,6 +65,21 @@ pub(crate) struct DecoderOptions {
     /// Headphone EQ: AutoEq or Equalizer APO text, or a FIR in a WAV file
     #[arg(long, value_name = "FILE")]
     eq: Option<PathBuf>,
+
+    /// The room to listen in [default: off; for demo, studio]
+    #[arg(long, value_parser = options::one_of(ROOMS), ignore_case = true)]
+    room: Option<Room>,
+
+    /// The room's level against the direct sound, from -24 to 12. Loudness is held
+    #[arg(long, value_name = "DB", default_value_t = 0.0)]
+    #[arg(value_parser = room_level_db, allow_hyphen_values = true)]
+    room_level: f32,
+}
+
+fn room_level_db(text: &str) -> Result<f32, String> {
+    let (level_db, range) = (options::finite(text)? as f32, Room::LEVELS_DB);
+    let within = range.contains(&level_db).then_some(level_db);
+    within.ok_or_else(|| format!("use {} to {} dB", range.start(), range.end()))
 }
 
 impl DecoderOptions {
@@ -71,6 +93,15 @@ impl DecoderOptions {
 
     /// Loads the head and the EQ, and prints their warnings.
     pub fn load(&self) -> Result<Designer<'_>> {
+        self.load_with_default_room(Room::Off)
+    }
+
+    /// The same, with the room to use unless one is given.
+    pub fn load_with_default_room(&self, default_room: Room) -> Result<Designer<'_>> {
+        let room = self.room.unwrap_or(default_room);
+        if room == Room::Off && self.room_level != 0.0 {
+            console::warn("--room-level does nothing without a room; add --room studio");
+        }
         let method = self.method;
         ensure!(
             self.weighting == Weighting::None
@@ -86,6 +117,7 @@ impl DecoderOptions {
             // The form that the plugin plays, so that both get the same filters.
             head: self.head.load()?.compact(),
             eq: self.eq.as_deref().map(load_eq).transpose()?,
+            room,
             designs: Vec::new(),
         })
     }
@@ -112,6 +144,8 @@ pub(crate) struct Designer<'a> {
     options: &'a DecoderOptions,
     head: Hrtf,
     eq: Option<HeadphoneEq>,
+    /// The room of the decoders that it makes from now on.
+    pub room: Room,
     designs: Vec<Filters>,
 }
 
@@ -120,9 +154,22 @@ impl Designer<'_> {
         &self.head
     }
 
-    /// A decoder whose very first sample already has every setting, the EQ included.
+    /// A decoder of ambisonics.
     pub fn decoder(
         &mut self,
+        order: Order,
+        sample_rate_hz: f64,
+        normalisation: Normalisation,
+        orientation: HeadOrientation,
+    ) -> Result<Decoder> {
+        let format = InputFormat::default();
+        self.decoder_for(format, order, sample_rate_hz, normalisation, orientation)
+    }
+
+    /// A decoder whose very first sample already has every setting, the room and EQ included.
+    pub fn decoder_for(
+        &mut self,
+        format: InputFormat,
         order: Order,
         sample_rate_hz: f64,
         normalisation: Normalisation,
@@ -134,6 +181,9 @@ impl Designer<'_> {
         let (mut control, mut decoder) =
             Decoder::from_filters(&self.filters(order, sample_rate_hz)?);
         control.set_eq(self.eq.as_ref());
+        control.set_input(format)?;
+        control.set_room(self.room);
+        decoder.set_room_level_db(self.options.room_level);
         decoder.reset();
         decoder.set_normalisation(normalisation);
         decoder.set_orientation(orientation);
@@ -165,7 +215,7 @@ impl Designer<'_> {
     }
 }
 
-/// Writes what still rings in the filters after the input has ended.
+/// Writes what still rings in the room and the filters after the input has ended.
 pub(crate) fn write_tail(decoder: &mut Decoder, writer: &mut Writer) -> Result<()> {
     let no_input: [&[f32]; 0] = [];
     let mut frames_left = decoder.tail_frames();

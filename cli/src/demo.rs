@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use auricle::{Direction, HeadOrientation, Normalisation, Order, harmonics};
+use auricle::{Decoder, Direction, HeadOrientation, Normalisation, Order, Room, harmonics};
 
+use crate::audio::Writer;
 use crate::decoding::{DEFAULT_ORDER, DecoderOptions, write_tail};
 use crate::options::{self, OutputOptions};
 use crate::{console, output};
@@ -20,10 +21,13 @@ const BEAT_S: f64 = 0.25;
 const STEP_FRAMES: usize = 240;
 
 const EXAMPLES: &str = "\
+The scene plays dry, and then again in the room. With --room off it plays once.
+
 Examples:
   auricle demo
   auricle demo mine.wav --sofa my-head.sofa
-  auricle demo first-order.wav --order 1";
+  auricle demo first-order.wav --order 1
+  auricle demo cinema.wav --room cinema";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -46,10 +50,34 @@ pub(crate) struct Arguments {
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let (order, path) = (arguments.order, &arguments.output);
     output::refuse_if_input(path, arguments.decoder.files())?;
-    let mut designer = arguments.decoder.load()?;
+    let mut designer = arguments.decoder.load_with_default_room(Room::Studio)?;
     let mut writer = arguments.output_options.create(path, 2, RATE_HZ, None)?;
-    let mut decoder =
-        designer.decoder(order, RATE_HZ, Normalisation::N3d, HeadOrientation::FRONT)?;
+    let mut rooms = vec![Room::Off, designer.room];
+    rooms.dedup();
+    for &room in &rooms {
+        designer.room = room;
+        let mut decoder =
+            designer.decoder(order, RATE_HZ, Normalisation::N3d, HeadOrientation::FRONT)?;
+        play_scene(&mut decoder, order, &mut writer)?;
+    }
+    writer.finish()?;
+    let again = rooms.get(1).map_or(String::new(), |room| {
+        let start_s = CIRCLE_S + ARCH_S + REST_S;
+        format!("  from {start_s} s  the same again, with --room {room}\n")
+    });
+    console::print(format_args!(
+        "Listen to {} on headphones.\n  \
+         0 to {CIRCLE_S} s   a sound circles your head: front, left, behind, right, front\n  \
+         {CIRCLE_S} to {} s  it rises from the front, passes above you, and comes down behind\n\
+         {again}\
+         If it goes right first, your headphones are the wrong way round. If front, back and above\n\
+         sound alike, this head is a poor match for yours: try another with --sofa FILE.",
+        path.display(),
+        CIRCLE_S + ARCH_S
+    ))
+}
+
+fn play_scene(decoder: &mut Decoder, order: Order, writer: &mut Writer) -> Result<()> {
     for (step, sound) in sound().chunks(STEP_FRAMES).enumerate() {
         let [from, to] = [step, step + 1]
             .map(|step| harmonics(order, direction_at((step * STEP_FRAMES) as f64 / RATE_HZ)));
@@ -60,17 +88,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         decoder.process(&scene, &mut left, &mut right);
         writer.write(&[left, right])?;
     }
-    write_tail(&mut decoder, &mut writer)?;
-    writer.finish()?;
-    console::print(format_args!(
-        "Listen to {} on headphones.\n  \
-         0 to {CIRCLE_S} s   a sound circles your head: front, left, behind, right, front\n  \
-         {CIRCLE_S} to {} s  it rises from the front, passes above you, and comes down behind\n\
-         If it goes right first, your headphones are the wrong way round. If front, back and above\n\
-         sound alike, this head is a poor match for yours: try another with --sofa FILE.",
-        path.display(),
-        CIRCLE_S + ARCH_S
-    ))
+    write_tail(decoder, writer)
 }
 
 fn direction_at(time_s: f64) -> Direction {

@@ -15,7 +15,8 @@ channel 2, and so on. An ear's signal is the sum of each input convolved with it
 
 Examples:
   auricle filters filters.wav --order 3 --rate 48000
-  auricle filters filters.wav --sofa my-head.sofa --order 1 --norm sn3d --eq headphones.txt";
+  auricle filters filters.wav --sofa my-head.sofa --order 1 --norm sn3d --eq headphones.txt
+  auricle filters studio.wav --room studio";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -65,7 +66,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     writer.finish()
 }
 
-/// Measured through the engine, so that it is what `render` applies, headphone EQ and all.
+/// Measured through the engine, so that it is what `render` applies, room, headphone EQ and all.
 fn impulse_response(decoder: &mut Decoder, channel: usize) -> [Vec<f32>; 2] {
     decoder.reset();
     let silence = vec![0.0; decoder.tail_frames() + 1];

@@ -1,4 +1,4 @@
-//! A matrix of long FIR filters, for the encoders and FIR headphone EQ.
+//! A matrix of long FIR filters, for the encoders, the input stage and FIR headphone EQ.
 //!
 //! The same scheme as the decoder's convolver, on realfft, for any size and any number of outputs.
 
@@ -34,35 +34,41 @@ impl MatrixConvolver {
         partition_frames: usize,
         mut response: impl FnMut(usize, usize, &mut [f32]),
     ) -> Self {
-        let mut fft = RealFft::new(2 * partition_frames);
         let partitions = taps.div_ceil(partition_frames).max(1);
         let spectrum_len = 2 * (partition_frames + 1);
-        let mut filters = vec![0.0; outputs * partitions * inputs * spectrum_len];
-        let mut samples = vec![0.0; taps];
-        let scale = 1.0 / (2 * partition_frames) as f32;
-        for output in 0..outputs {
-            for input in 0..inputs {
-                samples.fill(0.0);
-                response(output, input, &mut samples);
-                samples.iter_mut().for_each(|sample| *sample *= scale);
-                for (age, part) in samples.chunks(partition_frames).enumerate() {
-                    let start = ((output * partitions + age) * inputs + input) * spectrum_len;
-                    forward(&mut fft, part, &mut filters[start..][..spectrum_len]);
-                }
-            }
-        }
-        Self {
+        let mut convolver = Self {
             kernel: Kernel::fastest(),
-            fft,
+            fft: RealFft::new(2 * partition_frames),
             partition_frames,
             partitions,
-            filters,
+            filters: vec![0.0; outputs * partitions * inputs * spectrum_len],
             windows: vec![0.0; inputs * 2 * partition_frames],
             history: vec![0.0; partitions * inputs * spectrum_len],
             newest: 0,
             filled_frames: 0,
             tail_sums: vec![0.0; outputs * spectrum_len],
             sum: vec![0.0; spectrum_len],
+        };
+        let mut samples = vec![0.0; taps];
+        for output in 0..outputs {
+            for input in 0..inputs {
+                samples.fill(0.0);
+                response(output, input, &mut samples);
+                convolver.set_response(output, input, &samples);
+            }
+        }
+        convolver
+    }
+
+    /// Replaces one filter by another of its length, without allocating.
+    pub fn set_response(&mut self, output: usize, input: usize, taps: &[f32]) {
+        let (partition_len, spectrum_len) = (self.history.len() / self.partitions, self.sum.len());
+        let scale = 1.0 / self.fft.size() as f32;
+        for (age, part) in taps.chunks(self.partition_frames).enumerate() {
+            let start = (output * self.partitions + age) * partition_len + input * spectrum_len;
+            let spectrum = &mut self.filters[start..][..spectrum_len];
+            forward(&mut self.fft, part, spectrum);
+            spectrum.iter_mut().for_each(|value| *value *= scale);
         }
     }
 

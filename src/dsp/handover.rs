@@ -96,7 +96,7 @@ impl<T> Crossfade<T> {
     }
 
     /// The weight of `incoming` in each of the next frames. Linear, as the two are correlated.
-    pub fn weights(&self) -> impl Iterator<Item = f32> + use<T> {
+    pub fn weights(&self) -> impl Iterator<Item = f32> + Clone + use<T> {
         let per_frame = 1.0 / self.length as f32;
         (self.position + 1..i32::MAX).map(move |at| (at as f32 * per_frame).clamp(0.0, 1.0))
     }

@@ -37,7 +37,6 @@ pub(crate) use unordered_fft::{ComplexVector, UnorderedFft};
 pub(crate) use vector::{add_scaled, dot, energy, fade_out, peak, taper};
 
 /// The same white noise for the same seed, from -1 to 1.
-#[cfg(test)]
 pub(crate) fn noise(seed: u64, frames: usize) -> Vec<f32> {
     let mut state = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) | 1;
     let mut next = move || {

@@ -6,7 +6,7 @@
 
 use std::f64::consts::TAU;
 
-use super::layout::{HEAD_LOCKED_SLOTS, Layout, SLOTS, pairs_of};
+use super::layout::{Layout, SLOTS, pairs_of};
 use crate::dsp::{Aligned, UnorderedFft};
 use crate::filters::{Ear, Filters};
 use crate::sh::{Direction, Order, harmonics};
@@ -32,6 +32,10 @@ pub(super) struct Terms {
 pub(super) struct Bank {
     pub order: Order,
     pub taps: usize,
+    pub filters: Filters,
+    /// Head-locked sound arrives with sound from the front, and is as loud as the average direction.
+    pub head_locked_delay_frames: usize,
+    pub head_locked_gain: f32,
     /// The first partition, applied anew whenever more of the input's newest partition arrives.
     pub first: Terms,
     /// The other partitions, applied once per partition of input.
@@ -50,6 +54,9 @@ impl Bank {
         Self {
             order: filters.order(),
             taps: filters.taps(),
+            filters: filters.clone(),
+            head_locked_delay_frames: frontal_delay_frames(filters),
+            head_locked_gain: diffuse_gain(filters),
             first: Terms::new(&responses, 0..1, layout),
             tail: Terms::new(&responses, 1..partitions, layout),
             tail_sums: Aligned::zeros(2 * layout.spectrum_len()),
@@ -121,12 +128,6 @@ fn slot_responses(filters: &Filters) -> Vec<[Vec<f32>; 2]> {
     let mut responses = vec![[Vec::new(), Vec::new()]; 2 * pairs_of(filters.order())];
     for acn in 0..filters.order().channels() {
         responses[SLOTS[acn]] = Ear::BOTH.map(|ear| filters.response(acn, ear).to_vec());
-    }
-    // Head-locked sound arrives with sound from the front, and is as loud as the average direction.
-    let (delay_frames, gain) = (frontal_delay_frames(filters), diffuse_gain(filters));
-    for (ear, slot) in HEAD_LOCKED_SLOTS.into_iter().enumerate() {
-        responses[slot] = [(); 2].map(|()| vec![0.0; filters.taps()]);
-        responses[slot][ear][delay_frames] = gain;
     }
     responses
 }

@@ -2,9 +2,13 @@
 
 use super::bank::Bank;
 use super::equaliser::{EqFilters, Equaliser};
+use super::input_matrix::InputPlan;
+use super::input_stage::Encoder;
 use super::layout::Layout;
-use crate::dsp::Sender;
+use super::reverb::{Network, RoomPlan, ToneTable};
+use crate::dsp::{Crossfade, Sender, handover};
 use crate::filters::{Filters, SAMPLE_RATES_HZ};
+use crate::input::InputFormat;
 use crate::sh::Order;
 
 const MAX_TAPS: usize = 1 << 20;
@@ -82,19 +86,71 @@ pub enum EngineError {
     },
 }
 
-/// Feeds filters and EQ to a [`Decoder`](super::Decoder) from any thread but the audio thread.
+/// Feeds filters, the kind of input, a room and EQ to a [`Decoder`](super::Decoder) from any thread but the audio thread.
 ///
 /// Neither half ever waits for the other, and the decoder plays on if this one is dropped.
 pub struct DecoderControl {
-    pub(super) config: DecoderConfig,
-    pub(super) layout: Layout,
-    pub(super) banks: Sender<Bank>,
-    pub(super) equalisers: Sender<Equaliser>,
-    pub(super) filter_tail_frames: usize,
-    pub(super) eq_tail_frames: usize,
+    config: DecoderConfig,
+    layout: Layout,
+    banks: Sender<Bank>,
+    equalisers: Sender<Equaliser>,
+    encoders: Sender<Option<Encoder>>,
+    networks: Sender<Option<Network>>,
+    tone_tables: Sender<Vec<ToneTable>>,
+    /// The filters that were last set, then their reserves.
+    filter_sets: Vec<Filters>,
+    input_format: InputFormat,
+    room: Option<(RoomPlan, ToneFit)>,
+    input_tail_frames: usize,
+    eq_tail_frames: usize,
+}
+
+/// Designs a room's tone for each of some filters.
+type ToneFit = fn(&RoomPlan, &[Filters]) -> Vec<ToneTable>;
+
+/// The audio thread's ends of a [`DecoderControl`].
+pub(super) struct Receivers {
+    pub banks: Crossfade<Bank>,
+    pub equalisers: Crossfade<Equaliser>,
+    pub encoders: Crossfade<Option<Encoder>>,
+    pub networks: Crossfade<Option<Network>>,
+    pub tone_tables: Crossfade<Vec<ToneTable>>,
 }
 
 impl DecoderControl {
+    pub(super) fn new(
+        config: DecoderConfig,
+        layout: Layout,
+        filters: Option<&Filters>,
+    ) -> (Self, Receivers) {
+        let banks = handover(filters.map(|filters| Bank::new(filters, layout)));
+        let equalisers = handover(Some(Equaliser::default()));
+        let (encoders, networks) = (handover(Some(None)), handover(Some(None)));
+        let tone_tables = handover(None);
+        let control = Self {
+            config,
+            layout,
+            banks: banks.0,
+            equalisers: equalisers.0,
+            encoders: encoders.0,
+            networks: networks.0,
+            tone_tables: tone_tables.0,
+            filter_sets: filters.into_iter().cloned().collect(),
+            input_format: InputFormat::default(),
+            room: None,
+            input_tail_frames: 0,
+            eq_tail_frames: 0,
+        };
+        let receivers = Receivers {
+            banks: banks.1,
+            equalisers: equalisers.1,
+            encoders: encoders.1,
+            networks: networks.1,
+            tone_tables: tone_tables.1,
+        };
+        (control, receivers)
+    }
+
     /// Has the decoder fade to `filters`. Of several that wait, only the newest is played.
     pub fn set_filters(&mut self, filters: &Filters) -> Result<(), EngineError> {
         self.set_filters_with_reserves(filters, &[])
@@ -113,8 +169,11 @@ impl DecoderControl {
             reserve = Some(Box::new(Bank { reserve, ..bank }));
         }
         let bank = self.bank(filters)?;
+        self.filter_sets = [std::slice::from_ref(filters), reserves].concat();
+        if let Some((plan, fit)) = &self.room {
+            self.tone_tables.send(fit(plan, &self.filter_sets));
+        }
         self.banks.send(Bank { reserve, ..bank });
-        self.filter_tail_frames = filters.taps() - 1;
         Ok(())
     }
 
@@ -145,21 +204,54 @@ impl DecoderControl {
         self.config.sample_rate_hz
     }
 
+    pub(crate) fn max_order(&self) -> Order {
+        self.config.max_order
+    }
+
+    pub(crate) fn input_format(&self) -> InputFormat {
+        self.input_format
+    }
+
+    /// `None` is the plan of ambisonics.
+    pub(crate) fn set_input_plan(&mut self, format: InputFormat, plan: Option<&InputPlan>) {
+        let encoder = plan.map(|plan| Encoder::new(plan, self.config.max_taps, self.layout));
+        self.input_format = format;
+        self.input_tail_frames = encoder.as_ref().map_or(0, |it| it.matrix.tail_frames);
+        self.encoders.send(encoder);
+    }
+
+    /// The room that plays already is left to ring.
+    pub(crate) fn set_room_plan(&mut self, plan: Option<RoomPlan>, fit: ToneFit) {
+        if plan.as_ref() == self.room.as_ref().map(|room| &room.0) {
+            return;
+        }
+        let network = plan.as_ref().map(Network::new);
+        let tables = plan.as_ref().map(|plan| fit(plan, &self.filter_sets));
+        self.tone_tables.send(tables.unwrap_or_default());
+        self.networks.send(network);
+        self.room = plan.map(|plan| (plan, fit));
+    }
+
     pub(crate) fn set_eq_filters(&mut self, filters: Option<EqFilters>) {
         let equaliser = filters.map(Equaliser::new).unwrap_or_default();
         self.eq_tail_frames = equaliser.tail_frames;
         self.equalisers.send(equaliser);
     }
 
-    /// How long output goes on after input ends, with the filters and EQ that were last set.
+    /// How long output goes on after input ends, with all that was last set.
     pub fn tail_frames(&self) -> usize {
-        self.filter_tail_frames + self.eq_tail_frames
+        let of_filters = self.filter_sets.first().map_or(0, |it| it.taps() - 1);
+        let of_room = self.room.as_ref().map_or(0, |room| room.0.tail_frames);
+        self.input_tail_frames + of_room + of_filters + self.eq_tail_frames
     }
 
-    /// Frees the filters and EQ that the decoder has finished with. The setters do so too.
+    /// Frees what the decoder has finished with. The setters do so too.
     pub fn collect_garbage(&mut self) {
         self.banks.collect_garbage();
         self.equalisers.collect_garbage();
+        self.encoders.collect_garbage();
+        self.networks.collect_garbage();
+        self.tone_tables.collect_garbage();
     }
 }
 

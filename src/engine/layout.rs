@@ -9,9 +9,6 @@ pub(super) const MAX_PARTITION_FRAMES: usize = 256;
 /// Room after a buffer for the last vectors of a loop to spill into.
 pub(super) const SPILL_FRAMES: usize = 64;
 
-/// The slots of the head-locked pair.
-pub(super) const HEAD_LOCKED_SLOTS: [usize; 2] = [0, 1];
-
 /// Each ACN channel's slot. Seats 2p and 2p + 1 are the real and imaginary part of pair p.
 ///
 /// Channels with m < 0 change sign in the mirror and the others do not. Like sits with like, so
@@ -20,7 +17,7 @@ pub(super) const HEAD_LOCKED_SLOTS: [usize; 2] = [0, 1];
 pub(super) const SLOTS: [usize; MAX_CHANNELS] = {
     let mut slots = [0; MAX_CHANNELS];
     let mut vacant = [None; 2];
-    let (mut acn, mut next) = (0, HEAD_LOCKED_SLOTS.len());
+    let (mut acn, mut next) = (0, 0);
     while acn < MAX_CHANNELS {
         let kind = (degree_and_index(acn).1 < 0) as usize;
         if let Some(slot) = vacant[kind].take() {
@@ -35,9 +32,9 @@ pub(super) const SLOTS: [usize; MAX_CHANNELS] = {
     slots
 };
 
-pub(super) const MAX_PAIRS: usize = 1 + MAX_CHANNELS / 2;
+pub(super) const MAX_PAIRS: usize = MAX_CHANNELS / 2;
 
-/// The pairs that an order and the head-locked channels fill.
+/// The pairs that an order fills.
 pub(super) fn pairs_of(order: Order) -> usize {
     SLOTS[..order.channels()]
         .iter()

@@ -1,17 +1,17 @@
-//! Brings input to ACN/N3D and rotates it against the head, with one matrix.
+//! Rotates the sound field against the head.
 //!
 //! While anything moves, time is cut into short segments. The matrix is exact at their ends, and
 //! each coefficient moves in a straight line between them.
 
 use pulp::Simd;
 
+use super::bus::Bus;
 use super::convolver::Windows;
-use super::intake::{admit, is_clean_sound};
-use super::layout::{SLOTS, set_bits};
-use super::mixer::{MIXER_STRIDE, Mix};
+use super::layout::SLOTS;
+use super::mixer::Mix;
 use super::smoother::Smoother;
-use crate::dsp::{Aligned, Kernel, Ramp, fade_frames, with_lanes};
-use crate::sh::{HeadOrientation, NORMALISATIONS, Normalisation, Order, Rotation};
+use crate::dsp::{Kernel, with_lanes};
+use crate::sh::{HeadOrientation, Order, Rotation};
 
 /// A chord of 2 degrees dips 0.06 dB below its arc in the channels of order 7.
 const SEGMENT_DEG: f64 = 2.0;
@@ -22,8 +22,6 @@ pub(super) struct Rotator {
     kernel: Kernel,
     sample_rate_hz: f64,
     smoother: Smoother,
-    /// The weight of each of [`NORMALISATIONS`] in how the input is read.
-    readings: [Ramp; NORMALISATIONS.len()],
     start: Box<Rotation>,
     /// The matrix at the segment's end; and the one in use when nothing moves.
     end: Box<Rotation>,
@@ -31,7 +29,6 @@ pub(super) struct Rotator {
     segment_frames_left: usize,
     /// `end` is not yet the matrix of a target that was jumped to.
     stale: bool,
-    clean: Aligned,
 }
 
 impl Rotator {
@@ -40,13 +37,11 @@ impl Rotator {
             kernel,
             sample_rate_hz,
             smoother: Smoother::at(HeadOrientation::FRONT, sample_rate_hz),
-            readings: NORMALISATIONS.map(|each| Ramp::at(f32::from(each == Normalisation::N3d))),
             start: Box::new(Rotation::new(max_order)),
             end: Box::new(Rotation::new(max_order)),
             segment_frames: 0,
             segment_frames_left: 0,
             stale: true,
-            clean: Aligned::zeros(max_order.channels() * MIXER_STRIDE),
         }
     }
 
@@ -65,99 +60,46 @@ impl Rotator {
         }
     }
 
-    pub fn set_normalisation(&mut self, normalisation: Normalisation) {
-        for (reading, each) in self.readings.iter_mut().zip(NORMALISATIONS) {
-            reading.aim(
-                f32::from(each == normalisation),
-                fade_frames(self.sample_rate_hz),
-            );
-        }
-    }
-
-    /// Ends the turn at its target, and forgets past input: what spills from `clean` is never
-    /// heard, but it changes the rounding.
+    /// Ends the turn at its target.
     pub fn reset(&mut self) {
-        self.clean.fill(0.0);
         self.smoother = Smoother::at(self.smoother.target(), self.sample_rate_hz);
+        self.segment_frames_left = 0;
         self.stale = true;
     }
 
-    pub fn end_fade(&mut self) {
-        self.readings.iter_mut().for_each(Ramp::finish);
-        self.stale = true;
+    /// Whether the rotation is none, and stays so.
+    pub fn faces_front(&self) -> bool {
+        self.smoother.frames_left() == 0 && self.smoother.target() == HeadOrientation::FRONT
+    }
+
+    /// The matrix, unless it is changing.
+    pub fn at_rest(&self) -> Option<&Rotation> {
+        (!self.stale && self.smoother.frames_left() == 0).then_some(&self.end)
     }
 
     /// Lets time pass without sound.
     pub fn skip(&mut self, frames: usize) {
-        self.stale |= self.frames_in_motion() > 0;
+        self.stale |= self.smoother.frames_left() > 0;
         self.segment_frames_left = 0;
-        self.advance(frames);
+        self.smoother.advance(frames);
     }
 
-    /// Writes the next `frames` of each channel that has sound. `input` holds a whole order.
-    pub fn process(
-        &mut self,
-        input: &[&[f32]],
-        first_frame: usize,
-        frames: usize,
-        output: &mut Windows,
-        rejected_samples: &mut u64,
-    ) {
-        with_lanes!(self.kernel, |simd| {
-            self.plan(simd);
-            let at_rest = self.segment_frames_left == 0;
-            if at_rest && (0..input.len()).all(|acn| self.end.used(acn).count_ones() <= 1) {
-                self.scale(input, first_frame, frames, output, rejected_samples);
-            } else {
-                let mut sounding = 0;
-                let rows = self.clean.chunks_exact_mut(MIXER_STRIDE);
-                for (channel, (samples, clean)) in input.iter().zip(rows).enumerate() {
-                    let samples = samples.get(first_frame..).unwrap_or_default();
-                    let has_sound = admit(samples, &mut clean[..frames], rejected_samples);
-                    sounding |= u64::from(has_sound) << channel;
-                }
-                self.rotate(simd, input.len(), sounding, frames, output);
-            }
-        });
-    }
-
-    /// For a head that faces front, where each output is one input: this saves the copy to `clean`.
-    #[inline(always)]
-    fn scale(
-        &mut self,
-        input: &[&[f32]],
-        first_frame: usize,
-        frames: usize,
-        output: &mut Windows,
-        rejected_samples: &mut u64,
-    ) {
-        for (acn, &slot) in SLOTS[..input.len()].iter().enumerate() {
-            let Some(column) = set_bits(self.end.used(acn)).next() else {
-                continue;
-            };
-            let samples = input[first_of_degree(acn) + column].get(first_frame..);
-            let samples = samples.unwrap_or_default();
-            let clean = &mut self.clean[..frames];
-            let samples = match samples.get(..frames) {
-                Some(samples) if is_clean_sound(samples) => samples,
-                _ if admit(samples, clean, rejected_samples) => clean,
-                _ => continue,
-            };
-            let gain = self.end.row(acn)[column];
-            for (output, sample) in output.write(slot).iter_mut().zip(samples) {
-                *output = gain * sample;
-            }
+    /// Writes the next `frames` of each channel that has sound. `channels` make a whole order.
+    pub fn process(&mut self, bus: &Bus, channels: usize, frames: usize, output: &mut Windows) {
+        if bus.sounding == 0 && self.at_rest().is_some() {
+            return self.skip(frames);
         }
-        self.advance(frames);
+        with_lanes!(self.kernel, |simd| self
+            .rotate(simd, bus, channels, frames, output));
     }
 
-    /// From the rows of `clean` that are `sounding`, a segment at a time.
+    /// A segment at a time.
     #[inline(always)]
     fn rotate<S: Simd>(
         &mut self,
         simd: S,
+        bus: &Bus,
         channels: usize,
-        sounding: u64,
         frames: usize,
         output: &mut Windows,
     ) {
@@ -171,7 +113,7 @@ impl Rotator {
                 frames
             });
             for (acn, &slot) in SLOTS[..channels].iter().enumerate() {
-                let mix = self.mix_for(acn, sounding, done);
+                let mix = self.mix_for(acn, bus, done);
                 if let Some(output) = output.write_from(slot, done, mix.used != 0) {
                     if moving {
                         mix.run::<_, true, false>(simd, run, output);
@@ -181,14 +123,14 @@ impl Rotator {
                 }
             }
             self.segment_frames_left = self.segment_frames_left.saturating_sub(run);
-            self.advance(run);
+            self.smoother.advance(run);
             done += run;
         }
     }
 
-    /// One output channel, from those of its degree that are `sounding`.
+    /// One output channel, from those of its degree that have sound.
     #[inline(always)]
-    fn mix_for(&self, acn: usize, sounding: u64, first_frame: usize) -> Mix<'_> {
+    fn mix_for<'a>(&'a self, acn: usize, bus: &'a Bus, first_frame: usize) -> Mix<'a> {
         let first_channel = first_of_degree(acn);
         let used_at_start = if self.segment_frames_left > 0 {
             self.start.used(acn)
@@ -196,8 +138,8 @@ impl Rotator {
             0
         };
         Mix {
-            inputs: &self.clean[first_channel * MIXER_STRIDE + first_frame..],
-            used: (used_at_start | self.end.used(acn)) & (sounding >> first_channel),
+            inputs: &bus.rows_from(first_channel)[first_frame..],
+            used: (used_at_start | self.end.used(acn)) & (bus.sounding >> first_channel),
             start_gains: self.start.row(acn),
             end_gains: self.end.row(acn),
             move_frames: self.segment_frames,
@@ -205,31 +147,20 @@ impl Rotator {
         }
     }
 
-    /// Starts the next segment, if the last is over and something still moves.
+    /// Starts the next segment, if the last is over and the head still moves.
     #[inline(always)]
     fn plan<S: Simd>(&mut self, simd: S) {
-        while self.stale || self.segment_frames_left == 0 && self.frames_in_motion() > 0 {
+        while self.stale || self.segment_frames_left == 0 && self.smoother.frames_left() > 0 {
             let mut frames = 0;
             if !std::mem::take(&mut self.stale) {
                 let for_turn = self.smoother.frames_for(SEGMENT_DEG);
                 frames = for_turn.clamp(SHORTEST_SEGMENT_FRAMES, LONGEST_SEGMENT_FRAMES);
-                frames = frames.min(self.frames_in_motion());
+                frames = frames.min(self.smoother.frames_left());
                 std::mem::swap(&mut self.start, &mut self.end);
             }
-            let weights = self.readings.map(|reading| reading.after(frames));
-            self.end.set(simd, self.smoother.after(frames), weights);
+            self.end.set(simd, self.smoother.after(frames));
             (self.segment_frames, self.segment_frames_left) = (frames, frames);
         }
-    }
-
-    /// The time until the first of the things that move comes to rest; 0 if nothing moves.
-    fn frames_in_motion(&self) -> usize {
-        let motions = self
-            .readings
-            .iter()
-            .map(Ramp::frames_left)
-            .chain([self.smoother.frames_left()]);
-        motions.filter(|&frames| frames > 0).min().unwrap_or(0)
     }
 
     /// Ends the segment where it has got to, so that a new target is heard in the very next frame.
@@ -239,13 +170,6 @@ impl Rotator {
             self.end.move_towards(&self.start, to_go);
             self.segment_frames_left = 0;
         }
-    }
-
-    fn advance(&mut self, frames: usize) {
-        self.smoother.advance(frames);
-        self.readings
-            .iter_mut()
-            .for_each(|reading| reading.advance(frames));
     }
 }
 

@@ -3,6 +3,7 @@
 use super::*;
 use crate::dsp::{Kernel, MatrixConvolver, noise};
 use crate::filters::{Ear, Filters};
+use crate::input::Input;
 use crate::sh::{HeadOrientation, Order};
 
 fn convolved(inputs: &[Vec<f32>], response: impl Fn(usize) -> Vec<f32>) -> Vec<f64> {
@@ -86,6 +87,26 @@ fn every_kernel_nulls_against_direct_convolution_and_turns_as_the_scalar_one() {
                 "{kernel:?}, order {order}"
             );
         }
+    }
+}
+
+#[test]
+fn every_kernel_plays_loudspeakers_in_a_room_as_the_scalar_one() {
+    let order = Order::new(3).unwrap();
+    let filters = Filters::from_responses(order, 48_000.0, noise(99, 32 * 200)).unwrap();
+    let input: Vec<_> = (0..6).map(|seed| noise(seed, 8000)).collect();
+    let mut scalar: Option<Vec<f64>> = None;
+    for kernel in Kernel::available() {
+        let config = DecoderConfig::new(48_000.0, order);
+        let (mut control, mut decoder) = Decoder::build(kernel, &config, Some(&filters));
+        control.set_input(Input::Surround51).unwrap();
+        control.set_room("studio".parse().unwrap());
+        let ears = [false, true]
+            .map(|turning| play(&mut decoder, &input, turning))
+            .concat()
+            .concat();
+        let reference = scalar.get_or_insert_with(|| ears.iter().map(|&x| x.into()).collect());
+        assert!(null_db(&ears, reference) < -105.0, "{kernel:?}");
     }
 }
 

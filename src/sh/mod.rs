@@ -22,5 +22,5 @@ pub use normalisation::Normalisation;
 pub(crate) use order::{MAX_CHANNELS, degree_and_index};
 pub use order::{Order, OrderOutOfRange};
 pub use orientation::HeadOrientation;
+pub(crate) use rotation::Rotation;
 pub use rotation::rotation_matrix;
-pub(crate) use rotation::{NORMALISATIONS, Rotation};

@@ -10,20 +10,16 @@ use std::sync::OnceLock;
 use pulp::Simd;
 
 use super::batch::{BATCH, BatchHarmonics};
-use super::{Direction, HeadOrientation, MAX_CHANNELS, Normalisation, Order, harmonics};
+use super::{Direction, HeadOrientation, MAX_CHANNELS, Order, harmonics};
 use crate::dsp::Matrix;
-
-/// The ways of reading input that a [`Rotation`] can blend.
-pub(crate) const NORMALISATIONS: [Normalisation; 3] =
-    [Normalisation::N3d, Normalisation::Sn3d, Normalisation::Fuma];
 
 const DEGREES: usize = Order::MAX.get() + 1;
 
 /// Below this a coefficient is rounding noise, and is dropped: a pure yaw leaves two per row.
 const NEGLIGIBLE: f32 = 2e-6;
 
-/// A matrix from input channels to turned ACN/N3D ones. Channels of different degrees never mix, in
-/// any convention, so a row holds only the columns of its own degree.
+/// A matrix that rotates ACN/N3D channels. Those of different degrees never mix, so a row holds
+/// only the columns of its own degree.
 #[repr(C, align(64))]
 pub(crate) struct Rotation {
     rows: [[f32; BATCH]; MAX_CHANNELS],
@@ -59,9 +55,9 @@ impl Rotation {
         self.used[acn].into()
     }
 
-    /// Becomes the matrix for `orientation`, with input read as each of [`NORMALISATIONS`] by its weight.
+    /// Becomes the matrix for `orientation`.
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, simd: S, orientation: HeadOrientation, weights: [f32; 3]) {
+    pub fn set<S: Simd>(&mut self, simd: S, orientation: HeadOrientation) {
         let mut turned = [[0.0; BATCH]; 3];
         let [x, y, z] = &self.probes.directions;
         for (turned, axis) in turned.iter_mut().zip(orientation.axes()) {
@@ -72,12 +68,7 @@ impl Rotation {
         }
         self.harmonics
             .evaluate(simd, &turned, &mut self.rotated_harmonics);
-        self.rows[..self.order.channels()].fill([0.0; BATCH]);
-        for (inverses, weight) in self.probes.inverses.iter().zip(weights) {
-            if weight != 0.0 {
-                self.add_product(simd, inverses, weight);
-            }
-        }
+        self.set_product(simd);
         for (row, used) in self.rows[..self.order.channels()]
             .iter()
             .zip(&mut self.used)
@@ -90,8 +81,8 @@ impl Rotation {
     }
 
     #[inline(always)]
-    fn add_product<S: Simd>(&mut self, simd: S, inverses: &Inverses, weight: f32) {
-        for (degree, inverse) in inverses[..=self.order.get()].iter().enumerate() {
+    fn set_product<S: Simd>(&mut self, simd: S) {
+        for (degree, inverse) in self.probes.inverses[..=self.order.get()].iter().enumerate() {
             for acn in degree * degree..(degree + 1) * (degree + 1) {
                 let (row, _) = S::as_mut_simd_f32s(&mut self.rows[acn]);
                 for (vector, gains) in row.iter_mut().enumerate() {
@@ -100,7 +91,7 @@ impl Rotation {
                         let of_probe = S::as_simd_f32s(of_probe).0[vector];
                         sum = simd.mul_add_e_f32s(simd.splat_f32s(harmonic), of_probe, sum);
                     }
-                    *gains = simd.mul_add_e_f32s(simd.splat_f32s(weight), sum, *gains);
+                    *gains = sum;
                 }
             }
         }
@@ -124,8 +115,7 @@ type Inverses = [[[f32; BATCH]; BATCH]; DEGREES];
 struct Probes {
     /// x, y and z.
     directions: [[f32; BATCH]; 3],
-    /// For each of [`NORMALISATIONS`], whose conversion to N3D is folded in.
-    inverses: [Inverses; 3],
+    inverses: Inverses,
 }
 
 impl Probes {
@@ -136,21 +126,16 @@ impl Probes {
             Direction::from_degrees(158.0 * probe as f64, z.asin().to_degrees())
         });
         let gains = directions.map(|direction| harmonics(Order::MAX, direction));
-        let mut inverses = [[[[0.0; BATCH]; BATCH]; DEGREES]; 3];
-        for degree in 0..DEGREES {
+        let mut inverses = [[[0.0; BATCH]; BATCH]; DEGREES];
+        for (degree, inverse) in inverses.iter_mut().enumerate() {
             let channels = degree * degree..(degree + 1) * (degree + 1);
             let rows = Matrix::from_fn(channels.len(), BATCH, |row, probe| {
                 gains[probe][channels.start + row]
             });
             let (pseudo_inverse, _) = Matrix::product(&rows, &rows.transposed()).solve(&rows);
-            for (acn, weights) in channels.clone().zip(pseudo_inverse.iter_rows()) {
-                for (inverses, normalisation) in inverses.iter_mut().zip(NORMALISATIONS) {
-                    let Some((source, gain)) = normalisation.source_of(acn) else {
-                        continue;
-                    };
-                    for (of_probe, weight) in inverses[degree].iter_mut().zip(weights) {
-                        of_probe[source - channels.start] = (gain * weight) as f32;
-                    }
+            for (column, weights) in pseudo_inverse.iter_rows().enumerate() {
+                for (of_probe, &weight) in inverse.iter_mut().zip(weights) {
+                    of_probe[column] = weight as f32;
                 }
             }
         }
@@ -175,7 +160,7 @@ impl Probes {
 /// ```
 pub fn rotation_matrix(order: Order, orientation: HeadOrientation) -> Vec<Vec<f32>> {
     let mut rotation = Rotation::new(order);
-    rotation.set(pulp::Scalar::new(), orientation, [1.0, 0.0, 0.0]);
+    rotation.set(pulp::Scalar::new(), orientation);
     let whole_row = |acn: usize| {
         let degree = acn.isqrt();
         let mut row = vec![0.0; order.channels()];

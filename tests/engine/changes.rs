@@ -1,7 +1,8 @@
 //! Every change while sound plays: none clicks, and each ends where a fresh decoder would be.
 
 use auricle::{
-    Decoder, DecoderConfig, DecoderControl, EngineError, Filters, HeadphoneEq, Normalisation,
+    Decoder, DecoderConfig, DecoderControl, EngineError, Filters, HeadphoneEq, Input,
+    Normalisation, Room,
 };
 use nice_assert_no_alloc::assert_no_alloc;
 
@@ -71,6 +72,88 @@ fn no_change_clicks_and_each_ends_exact() {
             "{name} did nothing"
         );
     }
+}
+
+#[test]
+fn no_change_of_input_or_room_clicks_and_each_ends_exact() {
+    let filters = [kemar(4), kemar(0), kemar(2)];
+    let input = |input| {
+        move |control: &mut DecoderControl, _: &mut Decoder| control.set_input(input).unwrap()
+    };
+    let room = |room| move |control: &mut DecoderControl, _: &mut Decoder| control.set_room(room);
+    let order = |index: usize| {
+        let filters = &filters[index];
+        move |control: &mut DecoderControl, _: &mut Decoder| control.set_filters(filters).unwrap()
+    };
+    let changes: [(&str, Change); 16] = [
+        ("to stereo", &input(Input::Stereo)),
+        ("filters under stereo", &order(2)),
+        ("to 5.1", &input(Input::Surround51)),
+        ("LFE gain", &|_, decoder| decoder.set_lfe_gain(0.2)),
+        ("to em32", &input(Input::Em32)),
+        ("filters under em32", &order(0)),
+        ("to Ambeo", &input(Input::Ambeo)),
+        ("to ambisonics", &input(Input::Ambisonics)),
+        ("to the studio", &room(Room::Studio)),
+        ("level up", &|_, decoder| decoder.set_room_level_db(12.0)),
+        ("to order 0", &order(1)),
+        ("from order 0", &order(0)),
+        ("to stereo in the studio", &input(Input::Stereo)),
+        ("level down", &|_, decoder| decoder.set_room_level_db(-3.0)),
+        ("to the living room", &room(Room::Living)),
+        ("no room", &room(Room::Off)),
+    ];
+    // A whole number of the tone's cycles, and time for a room to settle.
+    let signal = encoded(
+        &tone(200.0, 24_000),
+        &oracle::n3d(5, oracle::vector(37.0, 21.0)),
+    );
+    let (mut control, mut decoder) = started(&filters[0]);
+    let mut before = play(&mut decoder, &signal);
+    for (index, (name, change)) in changes.iter().enumerate() {
+        let changed = play_with(&mut decoder, &signal, 70, |decoder, frame| {
+            if frame == 140 {
+                change(&mut control, decoder);
+            }
+        });
+        let click = click_db(&changed);
+        assert!(click < -48.0, "{name}: {click} dB");
+
+        let (mut control, mut decoder) = started(&filters[0]);
+        (changes[..=index].iter()).for_each(|(_, change)| change(&mut control, &mut decoder));
+        let settled = from_frame(&play(&mut decoder, &signal), 22_000);
+        let null = null_db(&from_frame(&changed, 22_000), &settled);
+        assert!(null < -60.0, "{name}: {null} dB");
+        assert!(
+            null_db(&from_frame(&before, 22_000), &settled) > -50.0,
+            "{name} did nothing"
+        );
+        before = changed;
+    }
+}
+
+#[test]
+fn a_change_of_input_does_not_depend_on_the_blocks_and_the_same_again_is_no_change() {
+    let (filters, signal) = (random_filters(1, 3, 256), noises(19, 9_000));
+    let run = |block_frames, again: bool| {
+        let (mut control, mut decoder) = started(&filters);
+        control.set_room(Room::Studio);
+        control.set_input(Input::Quad).unwrap();
+        play_with(
+            &mut decoder,
+            &signal,
+            block_frames,
+            |_, frame| match frame {
+                2_100 => control.set_input(Input::Zm1).unwrap(),
+                6_300 if again => {
+                    control.set_input(Input::Zm1).unwrap();
+                    control.set_room(Room::Studio);
+                }
+                _ => (),
+            },
+        )
+    };
+    assert!(null_db(&run(2_100, true), &run(30, false)) < -100.0);
 }
 
 #[test]

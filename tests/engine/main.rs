@@ -1,11 +1,14 @@
 //! The conventions, the decoder and the scene, through the public API, with allocation trapped.
 
+mod capsules;
 mod changes;
 mod conventions;
 mod input;
+mod loudspeakers;
 mod motion;
 mod oracle;
 mod rig;
+mod room;
 mod scene;
 
 #[cfg(debug_assertions)]

@@ -41,13 +41,35 @@ struct Channel {
     radial_filter: MatrixConvolver,
 }
 
+pub(crate) struct Design {
+    /// For each channel, the weight of each capsule.
+    pub weights: Vec<Vec<f64>>,
+    /// For each order, a radial filter with time zero in its middle.
+    pub filters: Vec<Vec<f32>>,
+    usable_bands: Vec<UsableBand>,
+}
+
+impl MicrophoneArray {
+    pub(crate) fn design(&self, options: &EncodeOptions) -> Result<Design, EncodeError> {
+        options.check()?;
+        let fit = self.fit(options.order)?;
+        let (filters, usable_bands) = radial::design(self, &fit, options).into_iter().unzip();
+        Ok(Design {
+            weights: fit.weights,
+            filters,
+            usable_bands,
+        })
+    }
+}
+
 impl ArrayEncoder {
     /// Designs the filters. The maximum gain is that of a radial filter over W's in the bass.
     pub fn new(array: &MicrophoneArray, options: &EncodeOptions) -> Result<Self, EncodeError> {
-        options.check()?;
-        let fit = array.fit(options.order)?;
-        let (filters, usable_bands): (Vec<_>, _) =
-            radial::design(array, &fit, options).into_iter().unzip();
+        let Design {
+            weights,
+            filters,
+            usable_bands,
+        } = array.design(options)?;
         let taps = filters[0].len();
         let channel = |(acn, weights): (usize, &Vec<f64>)| {
             let filter = &filters[degree_and_index(acn).0];
@@ -58,7 +80,7 @@ impl ArrayEncoder {
             }
         };
         Ok(Self {
-            channels: fit.weights.iter().enumerate().map(channel).collect(),
+            channels: weights.iter().enumerate().map(channel).collect(),
             capsules: array.capsules().len(),
             latency_frames: taps / 2,
             usable_bands,

@@ -1,0 +1,138 @@
+//! Brings ambisonic input to ACN/N3D.
+
+use super::bus::{Bus, channel_from};
+use super::convolver::Windows;
+use super::intake::{admit, is_clean_sound};
+use super::layout::{MAX_PARTITION_FRAMES, SLOTS};
+use crate::dsp::Ramp;
+use crate::sh::{MAX_CHANNELS, Normalisation};
+
+/// One way of reading the input, and how much it counts.
+struct Reading {
+    normalisation: Normalisation,
+    /// For each ACN channel, the input that holds it and the gain to N3D.
+    sources: [Option<(u8, f32)>; MAX_CHANNELS],
+    weight: Ramp,
+}
+
+impl Reading {
+    #[inline(always)]
+    fn counts(&self) -> bool {
+        self.weight.frames_left() > 0 || self.weight.after(0) != 0.0
+    }
+
+    /// Each channel that this normalisation has, with its samples and gain.
+    #[inline(always)]
+    fn channels<'a>(
+        &self,
+        input: &[&'a [f32]],
+        first_frame: usize,
+    ) -> impl Iterator<Item = (usize, &'a [f32], f32)> {
+        let sources = self.sources[..input.len()].iter().enumerate();
+        sources.filter_map(move |(acn, source)| {
+            let (channel, gain) = (*source)?;
+            Some((acn, channel_from(input, channel.into(), first_frame), gain))
+        })
+    }
+}
+
+pub(super) struct Normaliser {
+    readings: [Reading; 3],
+    fade_frames: usize,
+    scratch: [f32; MAX_PARTITION_FRAMES],
+}
+
+impl Normaliser {
+    pub fn new(fade_frames: usize) -> Self {
+        let reading = |normalisation: Normalisation| Reading {
+            normalisation,
+            sources: std::array::from_fn(|acn| {
+                let (channel, gain) = normalisation.source_of(acn)?;
+                Some((channel as u8, gain as f32))
+            }),
+            weight: Ramp::at(f32::from(normalisation == Normalisation::N3d)),
+        };
+        Self {
+            readings: [Normalisation::N3d, Normalisation::Sn3d, Normalisation::Fuma].map(reading),
+            fade_frames,
+            scratch: [0.0; MAX_PARTITION_FRAMES],
+        }
+    }
+
+    pub fn set(&mut self, normalisation: Normalisation) {
+        for reading in &mut self.readings {
+            let target = f32::from(reading.normalisation == normalisation);
+            reading.weight.aim(target, self.fade_frames);
+        }
+    }
+
+    pub fn is_fading(&self) -> bool {
+        self.readings.iter().any(|it| it.weight.frames_left() > 0)
+    }
+
+    pub fn end_fade(&mut self) {
+        self.readings.iter_mut().for_each(|it| it.weight.finish());
+    }
+
+    pub fn advance(&mut self, frames: usize) {
+        (self.readings.iter_mut()).for_each(|it| it.weight.advance(frames));
+    }
+
+    /// Fills an empty `bus`. `input` holds a whole order.
+    #[inline(always)]
+    pub fn read(
+        &mut self,
+        input: &[&[f32]],
+        first_frame: usize,
+        frames: usize,
+        bus: &mut Bus,
+        rejected_samples: &mut u64,
+    ) {
+        let (mut rejected, mut counted_already) = (rejected_samples, 0);
+        let mut recount = Some(&mut counted_already);
+        for reading in self.readings.iter().filter(|it| it.counts()) {
+            for (acn, samples, gain) in reading.channels(input, first_frame) {
+                let scratch = &mut self.scratch[..frames];
+                if !bus.has_sound(acn) {
+                    if let Some(row) = bus.admit(acn, samples, frames, rejected) {
+                        Ramp::at(gain).scale(row);
+                        reading.weight.scale(row);
+                    }
+                } else if admit(samples, scratch, rejected) {
+                    reading.weight.scale(scratch);
+                    for (sum, sample) in bus.write(acn).iter_mut().zip(scratch) {
+                        *sum += gain * *sample;
+                    }
+                }
+            }
+            // A second reading meets the same bad samples.
+            rejected = recount.take().unwrap_or(rejected);
+        }
+    }
+
+    /// The same with no fade, and straight into the convolver, which saves a copy.
+    #[inline(always)]
+    pub fn read_straight(
+        &mut self,
+        input: &[&[f32]],
+        first_frame: usize,
+        frames: usize,
+        output: &mut Windows,
+        rejected_samples: &mut u64,
+    ) {
+        let Some(reading) = self.readings.iter().find(|it| it.counts()) else {
+            return;
+        };
+        for (acn, samples, gain) in reading.channels(input, first_frame) {
+            let clean = &mut self.scratch[..frames];
+            let samples = match samples.get(..frames) {
+                Some(samples) if is_clean_sound(samples) => samples,
+                _ if admit(samples, clean, rejected_samples) => clean,
+                _ => continue,
+            };
+            for (output, sample) in output.write(SLOTS[acn]).iter_mut().zip(samples) {
+                *output = gain * sample;
+            }
+        }
+    }
+}
