@@ -43,7 +43,7 @@ impl Chain {
             input: InputStage::new(kernel, receivers.encoders, fade_frames),
             field: Bus::new(config.max_order.channels()),
             room: RoomStage::new(kernel, rate_hz, receivers.networks, receivers.tone_tables),
-            rotator: Rotator::new(kernel, rate_hz, config.max_order),
+            rotator: Rotator::new(kernel, rate_hz),
             convolver: Convolver::new(layout, pairs_of(config.max_order)),
             banks: receivers.banks,
             least_order: Order::MIN,
@@ -104,6 +104,8 @@ impl Chain {
             self.equalisers.poll(self.fade_frames, |_, _| 0);
         }
         self.room.poll(self.order(), self.fresh);
+        let orders = self.banks.both().map(|bank| bank.order);
+        self.rotator.use_order(orders.max().unwrap_or(Order::MIN));
         let first = self.head_locked.choose().unwrap_or(usize::MAX);
         let channels = self.input.channels(self.field_channels());
         (channels, [first, first.saturating_add(1)])

@@ -32,17 +32,27 @@ pub(super) struct Rotator {
 }
 
 impl Rotator {
-    pub fn new(kernel: Kernel, sample_rate_hz: f64, max_order: Order) -> Self {
+    pub fn new(kernel: Kernel, sample_rate_hz: f64) -> Self {
         Self {
             kernel,
             sample_rate_hz,
             smoother: Smoother::at(HeadOrientation::FRONT, sample_rate_hz),
-            start: Box::new(Rotation::new(max_order)),
-            end: Box::new(Rotation::new(max_order)),
+            start: Box::new(Rotation::new(Order::MIN)),
+            end: Box::new(Rotation::new(Order::MIN)),
             segment_frames: 0,
             segment_frames_left: 0,
             stale: true,
         }
+    }
+
+    /// Has the matrices cover `order` and no more, since their cost grows with its cube.
+    pub fn use_order(&mut self, order: Order) {
+        if order > self.end.order() {
+            self.cut_segment();
+            self.stale = true;
+        }
+        self.start.set_order(order);
+        self.end.set_order(order);
     }
 
     pub fn set_orientation(&mut self, orientation: HeadOrientation) {

@@ -13,7 +13,7 @@ pub(crate) const BATCH: usize = 16;
 pub(crate) struct BatchHarmonics {
     /// For the channels with m >= 0: the sectoral step where n = m, the Legendre steps elsewhere.
     factors: [[f32; 2]; MAX_CHANNELS],
-    order: Order,
+    pub order: Order,
 }
 
 impl BatchHarmonics {

@@ -26,7 +26,6 @@ pub(crate) struct Rotation {
     rotated_harmonics: [[f32; BATCH]; MAX_CHANNELS],
     /// Per row, a bit for each column that matters.
     used: [u16; MAX_CHANNELS],
-    order: Order,
     harmonics: BatchHarmonics,
     probes: &'static Probes,
 }
@@ -39,10 +38,19 @@ impl Rotation {
             rows: [[0.0; BATCH]; MAX_CHANNELS],
             rotated_harmonics: [[0.0; BATCH]; MAX_CHANNELS],
             used: [0; MAX_CHANNELS],
-            order,
             harmonics: BatchHarmonics::new(order),
             probes: PROBES.get_or_init(Probes::new),
         }
+    }
+
+    #[inline(always)]
+    pub fn order(&self) -> Order {
+        self.harmonics.order
+    }
+
+    /// The rows of higher degrees are stale until the next [`set`](Self::set).
+    pub fn set_order(&mut self, order: Order) {
+        self.harmonics.order = order;
     }
 
     #[inline(always)]
@@ -69,7 +77,7 @@ impl Rotation {
         self.harmonics
             .evaluate(simd, &turned, &mut self.rotated_harmonics);
         self.set_product(simd);
-        for (row, used) in self.rows[..self.order.channels()]
+        for (row, used) in self.rows[..self.order().channels()]
             .iter()
             .zip(&mut self.used)
         {
@@ -82,7 +90,7 @@ impl Rotation {
 
     #[inline(always)]
     fn set_product<S: Simd>(&mut self, simd: S) {
-        for (degree, inverse) in self.probes.inverses[..=self.order.get()].iter().enumerate() {
+        for (degree, inverse) in self.probes.inverses[..=self.order().get()].iter().enumerate() {
             for acn in degree * degree..(degree + 1) * (degree + 1) {
                 let (row, _) = S::as_mut_simd_f32s(&mut self.rows[acn]);
                 for (vector, gains) in row.iter_mut().enumerate() {
@@ -99,7 +107,7 @@ impl Rotation {
 
     /// Moves each coefficient `fraction` of the way to `other`'s.
     pub fn move_towards(&mut self, other: &Self, fraction: f32) {
-        for acn in 0..self.order.channels() {
+        for acn in 0..self.order().channels() {
             self.used[acn] |= other.used[acn];
             for (gain, other) in self.rows[acn].iter_mut().zip(other.rows[acn]) {
                 *gain += fraction * (other - *gain);
