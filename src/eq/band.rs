@@ -1,14 +1,15 @@
 //! Parametric bands as biquads, by Robert Bristow-Johnson's Audio EQ Cookbook.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{LN_2, TAU};
 
-use realfft::num_complex::Complex64;
+use crate::dsp::Complex64;
 
 pub(super) const MAX_BANDS: usize = 256;
 /// The rate at which a curve is drawn.
-const NOMINAL_RATE_HZ: f64 = 48_000.0;
+pub(super) const NOMINAL_RATE_HZ: f64 = 48_000.0;
 /// A band further up than this fraction of the rate cannot be made.
 const HIGHEST_FRACTION: f64 = 0.499;
+const LEAST_Q: f64 = 0.001;
 
 /// Saved projects hold these numbers: only add.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -34,6 +35,27 @@ impl Shape {
         Self::Notch,
         Self::AllPass,
     ];
+
+    pub(super) fn has_gain(self) -> bool {
+        matches!(self, Self::Peak | Self::LowShelf | Self::HighShelf)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Width {
+    Q(f64),
+    /// Between the band's edges at the rate in use, so its Q depends on that rate.
+    Octaves(f64),
+}
+
+impl Width {
+    /// `warp` is ω₀ / sin ω₀, by which the bilinear transform narrows a band.
+    fn q(self, warp: f64) -> f64 {
+        match self {
+            Self::Q(q) => q,
+            Self::Octaves(octaves) => 0.5 / (LN_2 / 2.0 * octaves * warp).sinh(),
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,7 +63,7 @@ pub(super) struct Band {
     pub shape: Shape,
     pub frequency_hz: f64,
     pub gain_db: f64,
-    pub q: f64,
+    pub width: Width,
 }
 
 impl Band {
@@ -51,7 +73,7 @@ impl Band {
             Some("Fc must be from 1 to 192000 Hz")
         } else if !(-120.0..=60.0).contains(&self.gain_db) {
             Some("Gain must be from -120 to 60 dB")
-        } else if !(0.001..=1000.0).contains(&self.q) {
+        } else if !(LEAST_Q..=1000.0).contains(&self.width.q(1.0)) {
             Some("the width must come to a Q from 0.001 to 1000")
         } else {
             None
@@ -72,7 +94,7 @@ impl Band {
             return [gain, 0.0, 0.0, 0.0, 0.0];
         }
         let (sin, cos) = (TAU * fraction).sin_cos();
-        let alpha = sin / (2.0 * self.q);
+        let alpha = sin / (2.0 * self.width.q(TAU * fraction / sin).max(LEAST_Q));
         let poles = [1.0 + alpha, -2.0 * cos, 1.0 - alpha];
         // A shelf's zeros are its poles for the opposite gain; a high shelf is a low one mirrored.
         let shelf = |side: f64| {

@@ -2,6 +2,9 @@
 
 use std::{fmt, io};
 
+/// No headphone needs as much. More is a slip, or a recording taken for a filter.
+pub(super) const MAX_BOOST_DB: f64 = 48.0;
+
 /// A headphone EQ did not load. The message names the file, the cause and the remedy.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error("{file}: {problem}")]
@@ -40,10 +43,10 @@ pub enum EqProblem {
         /// What is wrong with it.
         cause: String,
     },
-    /// The file is not parametric text or a usable FIR.
+    /// The file is not an EQ's text or a usable FIR.
     #[error(
         "this is not a headphone EQ that Auricle reads: {0}; use AutoEq's ParametricEQ.txt, \
-         or a filter as a WAV file of one or two channels"
+         GraphicEQ.txt or CSV, or a filter as a WAV file of one or two channels"
     )]
     NotAnEq(String),
     /// The EQ boosts by more than any correction does.
@@ -53,7 +56,7 @@ pub enum EqProblem {
     #[error(
         "at a sample rate of {sample_rate_hz} Hz it boosts {frequency_hz:.0} Hz by {gain_db:.0} dB, \
          which could harm your hearing; lower its gains or its preamp until no boost is over {} dB",
-        super::MAX_BOOST_DB
+        MAX_BOOST_DB
     )]
     #[non_exhaustive]
     TooLoudAtRate {

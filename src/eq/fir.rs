@@ -1,9 +1,12 @@
 //! A FIR correction, kept as a magnitude response with no delay.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
-use super::{EqProblem, MAX_BOOST_DB, wav};
-use crate::dsp::{FrequencyGrid, RealFft, energy, minimum_phase, peak};
+use super::band::NOMINAL_RATE_HZ;
+use super::error::{EqProblem, MAX_BOOST_DB};
+use super::wav;
+use crate::dsp::{FrequencyGrid, RealFft, energy, minimum_phase, peak, taper};
 use crate::filters::SAMPLE_RATES_HZ;
 
 pub(super) const MAX_FILE_TAPS: usize = 1 << 19;
@@ -15,6 +18,9 @@ const MAX_LOST_FRACTION: f64 = 1e-3;
 const NEGLIGIBLE_FRACTION: f64 = 1e-12;
 /// A logarithm needs a floor under the zeros: 120 dB below the peak.
 const FLOOR_FRACTION: f64 = 1e-6;
+/// The lengths that are tried for a curve, and how closely one must follow it.
+const CURVE_TAPS: RangeInclusive<usize> = 1024..=16_384;
+const CURVE_ERROR_DB: f64 = 0.15;
 
 /// One ear's filter.
 #[derive(Clone, PartialEq)]
@@ -114,21 +120,38 @@ impl Fir {
         let scaled = self.taps.len() as f64 * sample_rate_hz / self.sample_rate_hz;
         // A short filter needs some extra taps where its two rates' spectra meet.
         let taps = (scaled.ceil() as usize).clamp(256, MAX_FILE_TAPS);
-        let size = transform_size(taps);
-        let floor = FLOOR_FRACTION * f64::from(peak(&self.magnitudes));
-        let grid = FrequencyGrid {
-            rate_hz: sample_rate_hz,
-            size,
-        };
-        let gains: Vec<f64> = (grid
-            .frequencies()
-            .map(|hertz| self.magnitude(hertz).max(floor)))
-        .collect();
-        let (mut fft, mut response) = (RealFft::new(size), vec![0.0; taps]);
-        fft.spectrum = minimum_phase(&gains);
-        fft.inverse(&mut response);
-        response.iter().map(|&tap| tap as f32).collect()
+        minimum_phase_taps(taps, sample_rate_hz, |hertz| self.magnitude(hertz))
     }
+
+    /// The shortest filter that follows a curve, or else the longest that is kept.
+    pub(super) fn following(gain_db: impl Fn(f64) -> f64) -> Result<Self, EqProblem> {
+        let gain = |hertz| 10f64.powf(gain_db(hertz).clamp(-200.0, 200.0) / 20.0);
+        let whole = minimum_phase_taps(*CURVE_TAPS.end(), NOMINAL_RATE_HZ, gain);
+        let mut length = *CURVE_TAPS.start();
+        loop {
+            let mut taps = whole[..length].to_vec();
+            taper(&mut taps, length / 2, length / 2);
+            let fir = Self::new(NOMINAL_RATE_HZ, taps)?;
+            // Every 48th of an octave from 20 Hz to 20 kHz.
+            let mut frequencies = (0..=478).map(|step| 20.0 * (f64::from(step) / 48.0).exp2());
+            let is_close = |hertz| (fir.response_db(hertz) - gain_db(hertz)).abs() < CURVE_ERROR_DB;
+            if length == whole.len() || frequencies.all(is_close) {
+                return Ok(fir);
+            }
+            length *= 2;
+        }
+    }
+}
+
+fn minimum_phase_taps(taps: usize, rate_hz: f64, gain: impl Fn(f64) -> f64) -> Vec<f32> {
+    let size = transform_size(taps);
+    let mut gains = Vec::from_iter(FrequencyGrid { rate_hz, size }.frequencies().map(gain));
+    let floor = FLOOR_FRACTION * gains.iter().copied().fold(0.0, f64::max);
+    gains.iter_mut().for_each(|gain| *gain = gain.max(floor));
+    let (mut fft, mut response) = (RealFft::new(size), vec![0.0; taps]);
+    fft.spectrum = minimum_phase(&gains);
+    fft.inverse(&mut response);
+    response.iter().map(|&tap| tap as f32).collect()
 }
 
 impl fmt::Debug for Fir {

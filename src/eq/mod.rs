@@ -1,8 +1,12 @@
-//! Headphone EQ: parametric text or a FIR, to filters at any rate that add no latency.
+//! Headphone EQ: text, a curve or a FIR, to filters at any rate that add no latency.
 
 mod band;
+mod correction;
+mod csv;
 mod error;
+mod filter_line;
 mod fir;
+mod graphic;
 mod lines;
 mod peak;
 mod stored;
@@ -15,24 +19,22 @@ use std::sync::Arc;
 
 pub use error::{EqError, EqProblem, EqWarning};
 
-use crate::DecoderControl;
-use crate::engine::EqFilters;
+use crate::engine::{DecoderControl, EqFilters};
 use crate::reading::open_file;
 use band::Cascade;
-use fir::Fir;
+use correction::{Correction, Curve};
+use error::MAX_BOOST_DB;
 use peak::Peak;
 
 /// Two channels of the longest FIR, in the widest format, and room for the headers.
 const MAX_FILE_BYTES: usize = 17 * fir::MAX_FILE_TAPS;
-/// No headphone needs as much. More is a slip, or a recording taken for a filter.
-const MAX_BOOST_DB: f64 = 48.0;
 /// A file that is too loud at both of these rates does not load.
 const USUAL_RATES_HZ: [f64; 2] = [44_100.0, 48_000.0];
 
 /// A correction for one model of headphones. Cloning is cheap.
 ///
-/// It comes from AutoEq or Equalizer APO parametric text, or from a WAV file of one or two
-/// channels, and plays through [`DecoderControl::set_eq`].
+/// It comes from the text of AutoEq, Equalizer APO or Room EQ Wizard, from AutoEq's CSV, or from a
+/// WAV file of one or two channels, and plays through [`DecoderControl::set_eq`].
 ///
 /// ```
 /// let text = "Preamp: -6 dB\nFilter 1: ON PK Fc 3000 Hz Gain 4 dB Q 2";
@@ -42,20 +44,6 @@ const USUAL_RATES_HZ: [f64; 2] = [44_100.0, 48_000.0];
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct HeadphoneEq(Arc<Correction>);
-
-#[derive(Debug, PartialEq)]
-struct Correction {
-    name: String,
-    warnings: Vec<EqWarning>,
-    curve: Curve,
-}
-
-/// Left, then right.
-#[derive(Debug, PartialEq)]
-enum Curve {
-    Parametric([Cascade; 2]),
-    Fir([Fir; 2]),
-}
 
 impl HeadphoneEq {
     /// Reads a file, as text or as WAV by its content. The EQ is named after it.
@@ -79,7 +67,7 @@ impl HeadphoneEq {
         let mut warnings = Vec::new();
         let curve = match wav::is_wav(bytes) {
             true => Curve::Fir(fir::from_wav(bytes)?),
-            false => Curve::Parametric(text::parse(bytes, &mut warnings)?),
+            false => text::parse(bytes, &mut warnings)?,
         };
         let eq = Self(Arc::new(Correction {
             name: name.into(),

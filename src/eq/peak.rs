@@ -2,9 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use realfft::RealFftPlanner;
-use realfft::num_complex::Complex64;
-
+use crate::dsp::{Complex64, RealFft};
 use crate::engine::EqFilters;
 
 /// How many of the highest local maxima on a grid are searched for their summits.
@@ -67,12 +65,8 @@ fn of_biquads(gain: f64, sections: &[[f64; 5]]) -> Peak {
 fn of_fir(taps: &[f32]) -> Peak {
     // Padded fourfold, a spectrum comes within 0.7 dB of the highest lobe.
     let size = (4 * taps.len()).next_power_of_two();
-    let mut padded: Vec<f64> = taps.iter().map(|&tap| tap.into()).collect();
-    padded.resize(size, 0.0);
-    let transform = RealFftPlanner::new().plan_fft_forward(size);
-    let mut spectrum = transform.make_output_vec();
-    let outcome = transform.process(&mut padded, &mut spectrum);
-    outcome.expect("the lengths are the plan's own");
+    let double: Vec<f64> = taps.iter().map(|&tap| tap.into()).collect();
+    let spectrum = RealFft::new(size).forward(&double).to_vec();
     let to_db = |gain: Complex64| 10.0 * gain.norm_sqr().log10();
     let samples: Vec<_> = (spectrum.into_iter().enumerate())
         .map(|(bin, gain)| (bin as f64 / size as f64, to_db(gain)))

@@ -1,14 +1,17 @@
 //! An EQ for a plugin's saved state: its name, its warnings, and each ear's bands or taps.
 
-use super::band::{Band, Cascade, MAX_BANDS, Shape};
+use super::band::{Band, Cascade, MAX_BANDS, Shape, Width};
 use super::fir::Fir;
-use super::{Correction, Curve, EqProblem, EqWarning};
+use super::correction::{Correction, Curve};
+use super::error::{EqProblem, EqWarning};
 use crate::record::{Reader, Unreadable, Writer};
 
 const SIGNATURE: &[u8; 4] = b"AuEq";
 const VERSION: u8 = 1;
 const PARAMETRIC: usize = 0;
 const FIR: usize = 1;
+/// Added to a band's shape when its width is in octaves.
+const IN_OCTAVES: usize = 64;
 
 pub(super) fn write(correction: &Correction) -> Vec<u8> {
     let mut out = Writer::new(SIGNATURE, VERSION);
@@ -66,10 +69,14 @@ fn write_cascade(out: &mut Writer, cascade: &Cascade) {
     out.number(cascade.preamp_db);
     out.count(cascade.bands.len());
     for band in &cascade.bands {
-        out.count(band.shape as usize);
+        let (unit, width) = match band.width {
+            Width::Q(q) => (0, q),
+            Width::Octaves(octaves) => (IN_OCTAVES, octaves),
+        };
+        out.count(band.shape as usize + unit);
         out.number(band.frequency_hz);
         out.number(band.gain_db);
-        out.number(band.q);
+        out.number(width);
     }
 }
 
@@ -77,11 +84,16 @@ fn read_cascade(input: &mut Reader) -> Option<Cascade> {
     let preamp_db = input.number()?;
     let count = input.count().filter(|&count| count <= MAX_BANDS)?;
     let bands = (0..count).map(|_| {
+        let kind = input.count()?;
+        let (shape, width): (_, fn(f64) -> Width) = match kind.checked_sub(IN_OCTAVES) {
+            Some(shape) => (shape, Width::Octaves),
+            None => (kind, Width::Q),
+        };
         let band = Band {
-            shape: *Shape::ALL.get(input.count()?)?,
+            shape: *Shape::ALL.get(shape)?,
             frequency_hz: input.number()?,
             gain_db: input.number()?,
-            q: input.number()?,
+            width: width(input.number()?),
         };
         band.fault().is_none().then_some(band)
     });

@@ -33,7 +33,7 @@ impl HrtfData {
         info.distance_m = chosen.distance_m;
         info.coverage = Coverage::of(&chosen.directions);
         warnings.extend(info.coverage.warnings());
-        warnings.extend(ears::warning(&chosen.directions, &responses));
+        warnings.extend(ears::warnings(&chosen.directions, &responses));
         let top_hz = responses.sample_rate_hz / 2.0;
         if top_hz < FULL_BANDWIDTH_HZ {
             warnings.push(HrtfWarning::NarrowBand { top_hz });
@@ -46,5 +46,24 @@ impl HrtfData {
             responses,
             stored: OnceLock::new(),
         })
+    }
+
+    pub fn with_ears_swapped(&self) -> Self {
+        let pairs = (0..self.directions.len()).map(|row| self.responses.pair(row));
+        let responses = Responses {
+            samples: pairs.flat_map(|[left, right]| [right, left].concat()).collect(),
+            ..self.responses
+        };
+        let mut warnings = self.warnings.clone();
+        warnings.retain(|warning| !ears::KINDS.contains(warning));
+        warnings.extend(ears::warnings(&self.directions, &responses));
+        Self {
+            name: self.name.clone(),
+            info: self.info.clone(),
+            warnings,
+            directions: self.directions.clone(),
+            responses,
+            stored: OnceLock::new(),
+        }
     }
 }

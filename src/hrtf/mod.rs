@@ -121,6 +121,11 @@ impl Hrtf {
             })
     }
 
+    /// The head with left and right exchanged: the remedy for [`HrtfWarning::EarsSwapped`].
+    pub fn with_ears_swapped(&self) -> Self {
+        Self(Arc::new(self.0.with_ears_swapped()))
+    }
+
     /// What to call the head on screen.
     pub fn name(&self) -> &str {
         &self.0.name

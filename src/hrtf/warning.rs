@@ -73,6 +73,8 @@ pub enum HrtfWarning {
     CoordinatesInferred,
     /// The sources surround the origin and not `ListenerPosition`, so the head was put there.
     ListenerPositionIgnored,
+    /// Sound from the side reaches both ears at once.
+    NoTimeDifference,
 }
 
 impl fmt::Display for HrtfWarning {
@@ -106,7 +108,12 @@ impl fmt::Display for HrtfWarning {
             ),
             Self::EarsSwapped => out.write_str(
                 "The ears seem to be swapped: sources on the left reach the right ear louder or \
-                 first. It plays as stored; if it sounds mirrored, swap the file's receivers.",
+                 first. If it sounds mirrored, use --swap-ears, or Swap Ears in the plugin.",
+            ),
+            Self::NoTimeDifference => out.write_str(
+                "There is no time difference between the ears, so the bass will sound central \
+                 and all else narrow. These may be minimum-phase responses whose delays were \
+                 lost: export the head again with Data.Delay.",
             ),
             Self::EarsIdentical => out.write_str(
                 "Both ears have the same responses, so nothing will sound to the left or right.",

@@ -11,9 +11,9 @@ fn prototype_db(kind: &str, [centre_hz, gain, q]: [f64; 3], hertz: f64, rate_hz:
     let size = |[s2, s1, s0]: [f64; 3]| (s0 - s2 * w * w).hypot(s1 * w);
     let (plain, shelf) = ([1.0, 1.0 / q, 1.0], a.sqrt() / q);
     let magnitude = match kind {
-        "PK" => size([1.0, a / q, 1.0]) / size([1.0, 1.0 / (a * q), 1.0]),
-        "LSC" | "LS" => a * size([1.0, shelf, a]) / size([a, shelf, 1.0]),
-        "HSC" | "HS" => a * size([a, shelf, 1.0]) / size([1.0, shelf, a]),
+        "PK" | "Modal" => size([1.0, a / q, 1.0]) / size([1.0, 1.0 / (a * q), 1.0]),
+        "LSC" => a * size([1.0, shelf, a]) / size([a, shelf, 1.0]),
+        "HSC" => a * size([a, shelf, 1.0]) / size([1.0, shelf, a]),
         "LPQ" => 1.0 / size(plain),
         "HPQ" => w * w / size(plain),
         "BP" => w / q / size(plain),
@@ -26,7 +26,7 @@ fn prototype_db(kind: &str, [centre_hz, gain, q]: [f64; 3], hertz: f64, rate_hz:
 #[test]
 fn every_type_follows_its_analogue_prototype_at_any_rate_with_no_latency() {
     for kind in [
-        "PK", "LSC", "HSC", "LS", "HS", "LPQ", "HPQ", "BP", "NO", "AP",
+        "PK", "Modal", "LSC", "HSC", "LPQ", "HPQ", "BP", "NO", "AP",
     ] {
         let eq = eq(format!(
             "Preamp: -3 dB\nFilter: ON {kind} Fc 700 Hz Gain 7.5 dB Q 1.3"
@@ -125,12 +125,102 @@ fn widths_come_as_octaves_or_slopes_too() {
 }
 
 #[test]
+fn a_band_is_as_many_octaves_wide_at_every_rate() {
+    let eq = eq("Filter: ON PK Fc 9000 Hz Gain 8 dB BW Oct 1");
+    assert_eq!(HeadphoneEq::from_stored(&eq.to_stored()).unwrap(), eq);
+    for rate_hz in [44_100.0, 96_000.0] {
+        let [left, _] = played(&eq, rate_hz);
+        let steps = (-100..100).map(|step| 9000.0 * (f64::from(step) / 100.0).exp2());
+        let inside = steps.filter(|&hertz| gain_db(&left[..2000], hertz, rate_hz) > 4.0);
+        assert_near(inside.count() as f64, 100.0, 3.0);
+    }
+}
+
+#[test]
+fn lines_mean_what_they_mean_to_equalizer_apo() {
+    for (written, meant) in [
+        // A slope of 1 has this Q, and then the middle is |gain| / 80 decades from the corner.
+        ("LS Fc 100 Hz Gain 8 dB Q 0.70710678", "LSC Fc 125.89254 Hz Gain 8 dB Q 0.70710678"),
+        ("HS Q Fc 5000 Hz Gain -8 dB Q 0.70710678", "HSC 12 dB Fc 3971.6412 Hz Gain -8 dB"),
+        ("LS Fc 100 Hz Gain 8 dB Q 0", "LSC 10.8 dB Fc 100 Hz Gain 8 dB"),
+        ("HP Fc 80 Hz Q 0", "HPQ Fc 80 Hz Q 0.70710678"),
+        ("PK Fc 12.500 Hz Gain 3.0 dB Q 2.00", "PK Fc 12500 Hz Gain 3 dB Q 2"),
+        ("PK Fc 8.000 H z Gain 3 dB Q 2", "PK Fc 8 kHz Gain 3 dB Q 2"),
+        ("Modal Fc 99 Hz Gain -3 dB Q 5 T60 target 100 ms", "PK Fc 99 Hz Gain -3 dB Q 5"),
+    ] {
+        let [written, meant] = [written, meant].map(|it| eq(format!("Filter 1: ON {it}")));
+        assert_eq!(written.warnings(), []);
+        for hertz in [60.0, 110.0, 3000.0, 9000.0] {
+            assert_near(written.response_db(hertz), meant.response_db(hertz), 1e-4);
+        }
+    }
+    let remark = eq("Filter: ON PK Fc 99 Hz Gain -3 dB Q 5 was 4 dB");
+    assert_near(remark.response_db(99.0), -3.0, 1e-6);
+    assert!(remark.warnings()[0].to_string().contains("was 4 db"));
+}
+
+#[test]
+fn both_exports_of_room_eq_wizard_load_with_no_warning() {
+    let settings = "Filter Settings file\n\nRoom EQ V5.31\nDated: 1 May\n\nNotes:\n\n\
+        Equaliser: Generic\nLeft, averaged\nFilter  1: ON  LSC Fc   105 Hz  Gain 5.5 dB  Q 0.70\n\
+        Filter  2: ON  PK  Fc 1,250 Hz  Gain -3.2 dB  Q 1.41\nFilter  3: ON  None\n";
+    let formatted = "Notes:left\nConfigurable_PEQ\n\
+        Number Enabled Control Type Frequency(Hz) Gain(dB) Q Bandwidth(Hz)\n\
+        1 True Manual LS_Q 105.0 5.5 0.7\n2\tTrue\tAuto\tPK\t1250\t-3.20\t1.41\t886.5\n\
+        3 False Auto PK 500 9 1 500\n4 True Auto None\n";
+    let expected = eq(AUTOEQ.lines().skip(1).take(2).collect::<Vec<_>>().join("\n"));
+    assert_eq!([eq(settings), eq(formatted)], [expected.clone(), expected]);
+}
+
+/// Like a headphone's correction: a bass shelf, and ripples that are sharpest in the treble.
+fn wavy_db(hertz: f64) -> f64 {
+    let octaves = (hertz / 20.0).log2();
+    6.0 / (1.0 + (hertz / 60.0).powi(4)) + 0.7 * octaves * (0.4 * octaves * octaves).sin() - 7.0
+}
+
+#[test]
+fn curves_are_followed_at_every_rate_however_they_were_saved() {
+    let points = Vec::from_iter((0..695).map(|step| 20.0 * 1.01f64.powi(step)));
+    let rows = |row: &dyn Fn(f64, f64) -> String| {
+        String::from_iter(points.iter().map(|&hertz| row(hertz, wavy_db(hertz))))
+    };
+    let graphic = format!("GraphicEQ: {}", rows(&|hz, db| format!("{hz:.2} {db:.2}; ")));
+    let csv = format!("frequency,raw,equalization\n{}", rows(&|hz, db| format!("{hz:.2},9,{db:.2}\n")));
+    let clean = eq(&csv);
+    assert_eq!(HeadphoneEq::from_stored(&clean.to_stored()).unwrap(), clean);
+    for text in [
+        graphic.replace('.', ","),
+        graphic,
+        format!("sep=;\r\n{}", csv.replace(',', ";").replace('.', ",")),
+        format!("\"{}", csv.replace(',', "\",\"").replace('.', ",").replace('\n', "\"\n\"")),
+    ] {
+        assert_near(eq(text).response_db(7000.0), clean.response_db(7000.0), 1e-3);
+    }
+    for rate_hz in [44_100.0, 48_000.0, 96_000.0] {
+        let [left, right] = played(&clean, rate_hz);
+        assert!(left == right && left[0] > 0.1);
+        for &hertz in points[69..673].iter().step_by(7) {
+            assert_near(gain_db(&left, hertz, rate_hz), wavy_db(hertz), 0.25);
+        }
+    }
+}
+
+#[test]
+fn a_curve_is_straight_over_octaves_flat_at_its_ends_and_adds_to_the_rest() {
+    let eq = eq("Preamp: -2 dB\nChannel: R\nGraphicEQ: 1600 -8; 100 4\nFilter: ON PK Fc 9000 Hz Gain 3 dB Q 9");
+    let [left, right] = played(&eq, 48_000.0);
+    for (hertz, wanted_db) in [(40.0, 2.0), (200.0, -1.0), (3000.0, -10.0), (9000.0, -7.0)] {
+        assert_near(gain_db(&left, hertz, 48_000.0), -2.0, 0.01);
+        assert_near(gain_db(&right, hertz, 48_000.0), wanted_db, 0.15);
+    }
+}
+
+#[test]
 fn a_line_that_cannot_be_applied_is_skipped_by_name() {
     for line in [
         "Include: other.txt",
         "Delay: 5 ms",
         "Channel: C",
-        "GraphicEQ: 20 -1; 40 0",
         "My EQ",
     ] {
         let loaded = eq(format!("{AUTOEQ}{line}\r\n"));
@@ -151,12 +241,10 @@ fn a_line_that_would_leave_the_eq_wrong_is_refused_by_name() {
         ("Filter: ON PK Fc 100 Hz Gain nan dB Q 1", "not a number"),
         ("Filter: ON PK Fc 1O0 Hz Gain 1 dB Q 1", "not a number"),
         ("Filter: ON PK Fc -100 Hz Gain 1 dB Q 1", "Fc must"),
-        ("Filter: ON PK Fc 100 Hz Gain 1 dB Q 0", "a Q from"),
+        ("Filter: ON PK Fc 100 Hz Gain 1 dB Q 0", "Q is missing"),
+        ("Filter: ON PK Fc 100 Hz Gain 1 dB Q -1", "a Q from"),
+        ("GraphicEQ: 20 -1; 40", "pairs"),
         ("Filter: ON PK Fc 100 Hz Gain 1 dB Q 1 Q 2", "twice"),
-        (
-            "Filter: ON PK Fc 1.250 Hz Gain 1 dB Q 1",
-            "1.25 Hz or 1250 Hz",
-        ),
         ("Preamp: loud", "not a number"),
         ("If: sampleRate == 48000", "condition"),
     ] {
@@ -173,8 +261,9 @@ fn a_line_that_would_leave_the_eq_wrong_is_refused_by_name() {
 fn what_is_no_eq_is_refused_with_its_cause() {
     for (text, cause) in [
         ("# nothing\n", "no Preamp or Filter"),
-        ("GraphicEQ: 20 -1; 21 -1", "ParametricEQ.txt"),
-        ("frequency,raw\n20,1.5\n", "line 1"),
+        ("frequency,raw\n20,1.5\n", "it is a measurement"),
+        ("frequency,equalization\n20,1.5\n30,x\n", "line 3"),
+        ("GraphicEQ: 20 55; 40 0", "boosts by 55 dB"),
         ("<!DOCTYPE html>", "web page"),
         ("{\\rtf1 Preamp: -3 dB}", "plain text"),
         ("fLaC\0\0\0\"", "not text"),

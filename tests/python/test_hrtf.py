@@ -149,6 +149,15 @@ SAME = {
             np.full((1, 3), np.nan),
         )
     ),
+    "a lone emitter that moves": head(
+        positions=([[0.0, 0, 0]], CARTESIAN), EmitterPosition=(XYZ.T[None], CARTESIAN)
+    ),
+    # The source faces left, so its own right is the room's front, and its front the room's left.
+    "an emitter beside a turned source": head(
+        positions=(XYZ - [0.5, 0.2, 0.1], CARTESIAN),
+        SourceView=([[90.0, 0, 1]], SPHERICAL),
+        EmitterPosition=([[[0.2], [-0.5], [0.1]]], CARTESIAN),
+    ),
     "nothing but the essentials": head(
         **dict.fromkeys(["Data_Delay", "ListenerPosition", "ListenerView", "EmitterPosition"])
     ),
@@ -331,6 +340,7 @@ def test_a_room_plays_by_its_direct_sound(load, reference):
         (head(IR[:, ::-1]), "swapped"),
         (head(np.eye(64)[DELAYS[:, ::-1].astype(int)]), "swapped"),
         (head(IR[:, [0, 0]]), "same responses"),
+        (head(UNDELAYED), "no time difference"),
         (head(IR[45:60], POSITIONS[45:60] * [1, 0, 1]), "horizontal"),
         (head(IR[::9], POSITIONS[::9]), "only 14 directions"),
         (head(IR[ANGLES[:, 1] < 60], POSITIONS[ANGLES[:, 1] < 60]), "gaps"),
@@ -344,9 +354,13 @@ def test_what_is_amiss_is_named_and_it_plays(variables, words, load):
     assert 1e-3 < abs(taps).max() < 10
 
 
-def test_swapped_ears_play_as_stored(load, reference):
-    taps, _ = load(head(IR[:, ::-1]))
-    assert error_db(taps[:, 0::2], reference[:, 1::2]) < -90
+def test_swapped_ears_play_as_stored_until_they_are_swapped_back(load, reference):
+    taps, warnings = load(head(IR[:, ::-1]))
+    assert error_db(taps[:, 0::2], reference[:, 1::2]) < -90 and "--swap-ears" in warnings
+    options = ("--method", "ls", "--order", 2, "--rate", RATE_HZ, "--swap-ears")
+    taps, warnings = load(head(IR[:, ::-1]), *options)
+    assert error_db(taps, reference) < -90 and not warnings
+    assert "leave it out" in load(head(), *options)[1]
 
 
 UNSTABLE = sections() * np.r_[np.ones(11), 4]
@@ -354,6 +368,12 @@ REFUSED = {
     "one receiver": head(IR[:, :1]),
     "has one receiver": head(IR[:, 0]),
     "32 receivers": head(np.tile(IR, (1, 16, 1))),
+    "4 receivers that are spherical harmonics": head(
+        np.tile(IR, (1, 2, 1)), ReceiverPosition=(np.zeros((4, 3)), {"Type": "spherical harmonics"})
+    ),
+    "room response with 4 receivers": head(
+        np.tile(np.concatenate([IR, 0.1 * np.tile(NOISE, 8)], 2), (1, 2, 1))
+    ),
     "responses are silent": head(0 * IR),
     "one ear is silent": head(IR * [[1], [0]]),
     "NaN": head(IR * np.nan),
@@ -390,6 +410,12 @@ def refusal(sofa):
 @pytest.mark.parametrize("cause", REFUSED)
 def test_what_cannot_be_a_head_is_refused_with_its_cause(cause, tmp_path):
     assert cause in refusal(write_h5py(tmp_path / "head.sofa", REFUSED[cause]))
+
+
+def test_a_declared_room_response_of_capsules_is_refused_as_that(tmp_path):
+    variables = head(np.tile(IR, (1, 2, 1)), [[0, 0, 1.0]])
+    sofa = write_h5py(tmp_path / "room.sofa", variables, {"SOFAConventions": "SingleRoomSRIR"})
+    assert "room response with 4 receivers" in refusal(sofa)
 
 
 def test_netcdf_3_is_refused_with_the_command_that_converts_it(tmp_path):

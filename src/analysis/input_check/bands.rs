@@ -3,13 +3,10 @@
 use std::array;
 use std::f32::consts::PI;
 use std::ops::Range;
-use std::sync::Arc;
-
-use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
 
 use super::covariance::{CHANNELS, Covariance};
 use super::presence::Peaks;
+use crate::dsp::{Complex32, RealFft};
 
 pub(super) const BANDS: usize = 10;
 const EDGES_HZ: [f64; BANDS + 1] = [
@@ -41,12 +38,11 @@ pub(super) struct Bands {
     pending: Vec<f32>,
     decimation: usize,
     edges: [usize; BANDS + 1],
-    fft: Arc<dyn RealToComplex<f32>>,
+    fft: RealFft,
     /// Hann's, scaled so that the bins' powers sum to the mean square.
     taper: Vec<f32>,
     tapered: Vec<f32>,
     spectra: [Vec<Complex32>; CHANNELS],
-    scratch: Vec<Complex32>,
 }
 
 impl Bands {
@@ -54,7 +50,6 @@ impl Bands {
         let decimation = ((rate_hz / ANALYSIS_RATE_HZ).round() as usize).max(1);
         let analysis_rate_hz = rate_hz / decimation as f64;
         let points = ((0.015 * analysis_rate_hz) as usize).next_power_of_two();
-        let fft = RealFftPlanner::new().plan_fft_forward(points);
         // The taper's mean square is 3/8, and the bins that are kept hold half the power.
         let scale = (16.0f32 / 3.0).sqrt() / (points * decimation) as f32;
         let hann = |point| scale * (PI * point as f32 / points as f32).sin().powi(2);
@@ -65,10 +60,9 @@ impl Bands {
             decimation,
             edges: EDGES_HZ.map(bin_of),
             taper: (0..points).map(hann).collect(),
-            tapered: fft.make_input_vec(),
-            spectra: array::from_fn(|_| fft.make_output_vec()),
-            scratch: fft.make_scratch_vec(),
-            fft,
+            tapered: vec![0.0; points],
+            spectra: array::from_fn(|_| vec![Complex32::ZERO; points / 2 + 1]),
+            fft: RealFft::new(points),
         }
     }
 
@@ -133,9 +127,7 @@ impl Bands {
                 *point = weight * run.iter().sum::<f32>();
             }
         }
-        let spectrum = &mut self.spectra[channel];
-        // It fails only on buffers of the wrong length, and the plan itself made these.
-        let _ = (self.fft).process_with_scratch(&mut self.tapered, spectrum, &mut self.scratch);
+        self.spectra[channel].copy_from_slice(self.fft.forward(&self.tapered));
     }
 }
 

@@ -105,8 +105,13 @@ impl Evidence {
             self.sustain.is_sustained() && (normalisation.is_some() || is_field)
         });
         let is_first_order = extent.is_some_and(|extent| extent.order.get() == 1);
-        let leaning = (normalisation.or(panned))
-            .or_else(|| self.leaning(is_first_order).filter(|_| suspicion.is_none()));
+        // FuMa that stays on the horizon has a silent fourth channel, as a bed has.
+        let survives = |leaning: &Normalisation| match suspicion {
+            Some(Suspicion::Loudspeakers) => *leaning == Fuma,
+            other => other.is_none(),
+        };
+        let leaning =
+            (normalisation.or(panned)).or_else(|| self.leaning(is_first_order).filter(survives));
         Finding {
             order: order
                 .map(|extent| extent.order)
@@ -148,12 +153,12 @@ impl Evidence {
                 _ => None,
             };
         }
-        // Real scenes have least power along Z: channel 4 in FuMa, and channel 3 in ACN.
-        let fourth_over_third = self.field.median(|sum| sum.power[3] / sum.power[2])?;
-        match (first, fourth_over_third) {
-            (0.1..1.4, _) => Some(Sn3d),
-            (1.4..HIGHEST_RATIO, ..0.7) => Some(Fuma),
-            (2.2..HIGHEST_RATIO, 1.4..) => Some(N3d),
+        // Real scenes have least power along Z, and most along X. FuMa has X Y Z, and ACN Y Z X.
+        let fourth_over = |other: usize| self.field.median(|sum| sum.power[3] / sum.power[other]);
+        match (first, fourth_over(1)?, fourth_over(2)?) {
+            (0.1..1.4, ..) => Some(Sn3d),
+            (1.4..HIGHEST_RATIO, _, ..0.7) | (1.4..2.6, ..0.7, ..1.4) => Some(Fuma),
+            (2.2..HIGHEST_RATIO, _, 1.4..) => Some(N3d),
             _ => None,
         }
     }

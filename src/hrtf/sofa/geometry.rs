@@ -33,7 +33,8 @@ pub(super) fn positions(
         warnings.push(HrtfWarning::ListenerPositionIgnored);
         listeners.fill(ORIGIN);
     }
-    let frames = listener_frames(file, measurements);
+    // Some rigs turn the head, and not the source.
+    let frames = frames(file, ["ListenerView", "ListenerUp"], measurements);
 
     let position = |row: usize| {
         let (source, listener) = (sources[row / emitters], listeners[row / emitters]);
@@ -202,10 +203,10 @@ fn surround_the_origin_instead(sources: &[Vector], system: System, listeners: &[
         && spread_around(listeners[0]) > 1.05
 }
 
-/// The listener's front, left and up in each measurement: some rigs turn the head, not the source.
-fn listener_frames(file: &Container, count: usize) -> Vec<[Vector; 3]> {
-    let (views, view_system) = optional(file, "ListenerView", count);
-    let (ups, up_system) = optional(file, "ListenerUp", count);
+/// The front, left and up of the listener or of the source, in each measurement.
+fn frames(file: &Container, [view, up]: [&'static str; 2], count: usize) -> Vec<[Vector; 3]> {
+    let (views, view_system) = optional(file, view, count);
+    let (ups, up_system) = optional(file, up, count);
     // Writers leave the Cartesian defaults in place under a spherical label.
     let vector = |triple: Vector, default: Vector, system: Option<System>| match system {
         Some(system) if triple != default && system.lacks_distance(triple) => {
@@ -227,12 +228,26 @@ fn listener_frames(file: &Container, count: usize) -> Vec<[Vector; 3]> {
         .collect()
 }
 
-/// Each row's emitter, relative to its source. A lone emitter is the source itself.
+/// From each row's source to its emitter. Emitters are placed as their source faces.
 fn emitter_offsets(file: &Container, layout: &Layout) -> Result<Vec<Vector>, SofaProblem> {
+    let places = match emitter_places(file, layout) {
+        // Most files have one emitter, at the source, and many fill it in carelessly.
+        Err(_) if layout.emitters() == 1 => vec![ORIGIN; layout.rows()],
+        places => places?,
+    };
+    let frames = frames(file, ["SourceView", "SourceUp"], layout.measurements());
+    let offset = |(row, place): (usize, Vector)| {
+        let axes = frames[row / layout.emitters()];
+        match layout.emitters() == 1 && !length(place).is_finite() {
+            true => ORIGIN,
+            false => [0, 1, 2].map(|part| dot(place, axes.map(|axis| axis[part]))),
+        }
+    };
+    Ok(places.into_iter().enumerate().map(offset).collect())
+}
+
+fn emitter_places(file: &Container, layout: &Layout) -> Result<Vec<Vector>, SofaProblem> {
     let emitters = layout.emitters();
-    if emitters == 1 {
-        return Ok(vec![ORIGIN; layout.rows()]);
-    }
     let variable = file.required("EmitterPosition")?;
     if variable.text("Type").to_lowercase().contains("harmonic") {
         return Err(SofaProblem::Unsupported(

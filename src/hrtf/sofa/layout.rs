@@ -4,6 +4,7 @@
 //! measurement is a source in its own direction, so here it is a row: row = m E + e.
 
 use super::container::{Container, Values, Variable};
+use super::receivers::MAX_RECEIVERS;
 use crate::hrtf::SofaProblem;
 use crate::hrtf::error::{MAX_SAMPLES, check_size};
 
@@ -44,7 +45,7 @@ impl Layout {
             [_, _] => [2, 0, 1, 2],
             // MATLAB's plain HDF5 functions write the axes backwards.
             [n, _, m] if sources == Some(m) && n != m && m > 3 => [2, 1, 0, 3],
-            [m, n, 2] if sources == Some(m) && n > super::MAX_RECEIVERS => [0, 2, 1, 3],
+            [m, n, 2] if sources == Some(m) && n > MAX_RECEIVERS => [0, 2, 1, 3],
             [_, _, _] => [0, 1, 2, 3],
             // SOFA 1 (FIRE) has M R E N, and SOFA 2 (FIR-E) has M R N E.
             [_, _, third, fourth] => {
@@ -63,7 +64,7 @@ impl Layout {
         let [measurement, receiver, value, emitter] = order.map(|position| axis(&shape, position));
         let rows = measurement.length.saturating_mul(emitter.length);
         check_size(rows, value.length)?;
-        if data.count() > MAX_SAMPLES && receiver.length <= super::MAX_RECEIVERS {
+        if data.count() > MAX_SAMPLES && receiver.length <= MAX_RECEIVERS {
             return Err(SofaProblem::TooLarge {
                 measurements: rows as u64,
                 taps: value.length as u64,

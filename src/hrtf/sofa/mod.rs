@@ -4,6 +4,7 @@ mod container;
 mod geometry;
 mod layout;
 mod lzf;
+mod receivers;
 mod sections;
 mod sniff;
 mod spectra;
@@ -19,24 +20,17 @@ use layout::Layout;
 
 pub(super) use container::Container;
 
-/// Hearing-aid sets add a few microphones to the ears. More than this is an array.
-const MAX_RECEIVERS: usize = 8;
-
 pub(super) fn load(
     name: &str,
     open: impl FnOnce() -> Result<Container, SofaProblem>,
 ) -> Result<HrtfData, SofaProblem> {
-    let mut warnings = Vec::new();
     // The HDF5 reader is not ours, and a panic in it must not take a host down.
-    let (measurements, info) = catch_unwind(AssertUnwindSafe(|| read(&open()?, &mut warnings)))
-        .unwrap_or_else(|_| Err(SofaProblem::Damaged("its structure makes no sense".into())))?;
-    HrtfData::checked(name, &measurements, info, warnings)
+    catch_unwind(AssertUnwindSafe(|| read(name, &open()?)))
+        .unwrap_or_else(|_| Err(SofaProblem::Damaged("its structure makes no sense".into())))
 }
 
-fn read(
-    file: &Container,
-    warnings: &mut Vec<HrtfWarning>,
-) -> Result<(Measurements, HrtfInfo), SofaProblem> {
+fn read(name: &str, file: &Container) -> Result<HrtfData, SofaProblem> {
+    let warnings = &mut Vec::new();
     let mut found = None;
     for name in ["Data.IR", "Data.Real", "Data.SOS"] {
         found = found.or(file.variable(name)?);
@@ -46,7 +40,7 @@ fn read(
         remedy: "export the head as SimpleFreeFieldHRIR",
     })?;
     let layout = Layout::of(file, &data)?;
-    check_receivers(layout.receivers(), warnings)?;
+    warnings.extend(receivers::check(file, layout.receivers(), false)?);
     let positions = geometry::positions(file, &layout, warnings)?;
     let responses = match data.name {
         "Data.IR" => Responses {
@@ -77,23 +71,10 @@ fn read(
         delays,
         positions,
     };
-    Ok((measurements, info))
-}
-
-fn check_receivers(receivers: usize, warnings: &mut Vec<HrtfWarning>) -> Result<(), SofaProblem> {
-    match receivers {
-        2 => {}
-        3..=MAX_RECEIVERS => warnings.push(HrtfWarning::ExtraReceivers { receivers }),
-        1 => {
-            let cause = "it has one receiver, and a head has two ears".into();
-            return Err(SofaProblem::NotAHead(cause));
-        }
-        _ => {
-            let cause = format!("it has {receivers} receivers, as a microphone array does");
-            return Err(SofaProblem::NotAHead(cause));
-        }
-    }
-    Ok(())
+    let head = HrtfData::checked(name, &measurements, info, std::mem::take(warnings))?;
+    let has_room = head.warnings.contains(&HrtfWarning::Room);
+    receivers::check(file, layout.receivers(), has_room)?;
+    Ok(head)
 }
 
 fn sample_rate_hz(file: &Container) -> Result<f64, SofaProblem> {

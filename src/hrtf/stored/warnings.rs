@@ -27,6 +27,7 @@ pub(super) fn write(out: &mut Writer, warning: HrtfWarning) {
         SpectraConjugated => (14, [0.0; 3]),
         CoordinatesInferred => (15, [0.0; 3]),
         ListenerPositionIgnored => (16, [0.0; 3]),
+        NoTimeDifference => (17, [0.0; 3]),
     };
     out.count(kind);
     values.into_iter().for_each(|value| out.number(value));
@@ -70,6 +71,7 @@ pub(super) fn read(input: &mut Reader) -> Option<Stored> {
         14 => SpectraConjugated,
         15 => CoordinatesInferred,
         16 => ListenerPositionIgnored,
+        17 => NoTimeDifference,
         _ => return Some(Stored(None)),
     })))
 }
