@@ -13,16 +13,36 @@ const LIBRARY: Rows = &[
     &["progress", "reading", "record", "words"],
     &["dsp"],
     &["sh"],
-    &["filters"],
+    &["filters", "input"],
     &["engine", "hrtf"],
     &["design", "eq", "room", "tracking"],
     &["analysis", "encode"],
+    &["monitor"],
     &["internal", "scene"],
+];
+
+const PLUGIN: Rows = &[
+    &["heap", "status", "threads"],
+    &["following"],
+    &["params"],
+    &["routing"],
+    &["shared"],
+    &["audio", "state", "worker"],
+    &["instance"],
+    &["editor"],
+    &["plugin"],
+    &["host", "standalone"],
+    &["bin"],
 ];
 
 #[test]
 fn the_library_imports_one_way() {
     assert_one_way("src", LIBRARY);
+}
+
+#[test]
+fn the_plugin_imports_one_way() {
+    assert_one_way("plugin/src", PLUGIN);
 }
 
 #[test]

@@ -28,7 +28,7 @@ struct Arguments {
 enum Command {
     /// Render a built-in scene, to hear that everything works
     Demo(demo::Arguments),
-    /// Render an ambisonic file to headphone stereo
+    /// Render ambisonics, a loudspeaker mix or raw capsules to headphone stereo
     Render(render::Arguments),
     /// Describe an audio file or a SOFA file
     Info(info::Arguments),
@@ -36,7 +36,7 @@ enum Command {
     Analyze(analyze::Arguments),
     /// Write the decoder's filters, for use in another convolver
     Filters(filters::Arguments),
-    /// Convert an ambisonic file between N3D, SN3D and FuMa
+    /// Convert ambisonics, a mix or capsules to N3D, SN3D or FuMa
     Convert(convert::Arguments),
     /// Make ambisonics from a mono source, a microphone array or a simulated sound field
     #[command(subcommand)]

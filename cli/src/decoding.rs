@@ -115,7 +115,7 @@ impl DecoderOptions {
         Ok(Designer {
             options: self,
             // The form that the plugin plays, so that both get the same filters.
-            head: self.head.load()?.compact(),
+            head: self.head.load(Hrtf::compact)?,
             eq: self.eq.as_deref().map(load_eq).transpose()?,
             room,
             designs: Vec::new(),
@@ -215,10 +215,13 @@ impl Designer<'_> {
     }
 }
 
-/// Writes what still rings in the room and the filters after the input has ended.
-pub(crate) fn write_tail(decoder: &mut Decoder, writer: &mut Writer) -> Result<()> {
+/// Writes so many frames of what still rings in the room and the filters after the input has ended.
+pub(crate) fn write_tail(
+    decoder: &mut Decoder,
+    mut frames_left: usize,
+    writer: &mut Writer,
+) -> Result<()> {
     let no_input: [&[f32]; 0] = [];
-    let mut frames_left = decoder.tail_frames();
     while frames_left > 0 {
         let frames = frames_left.min(BLOCK_FRAMES);
         let (mut left, mut right) = (vec![0.0; frames], vec![0.0; frames]);

@@ -88,7 +88,7 @@ fn play_scene(decoder: &mut Decoder, order: Order, writer: &mut Writer) -> Resul
         decoder.process(&scene, &mut left, &mut right);
         writer.write(&[left, right])?;
     }
-    write_tail(decoder, writer)
+    write_tail(decoder, decoder.tail_frames(), writer)
 }
 
 fn direction_at(time_s: f64) -> Direction {

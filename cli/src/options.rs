@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use auricle::{Hrtf, Method, Normalisation, Order};
+use auricle::{Hrtf, HrtfWarning, Method, Normalisation, Order};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::audio::{Picture, SampleFormat, Spec, Writer};
@@ -15,17 +15,32 @@ pub struct HeadOption {
     /// The head, as a SOFA file [default: the built-in MIT KEMAR]
     #[arg(long, value_name = "FILE")]
     pub sofa: Option<PathBuf>,
+
+    /// Exchange the head's ears, for a SOFA file that sounds mirrored
+    #[arg(long)]
+    swap_ears: bool,
 }
 
 impl HeadOption {
-    /// Loads the head, and prints its warnings.
-    pub fn load(&self) -> Result<Hrtf> {
-        let Some(path) = &self.sofa else {
-            return Ok(Hrtf::built_in());
-        };
-        let head = Hrtf::from_path(path)?;
+    /// Loads the head, and prints its warnings. `form` applies before the ears are swapped.
+    pub fn load(&self, form: impl FnOnce(&Hrtf) -> Hrtf) -> Result<Hrtf> {
+        let file = self.sofa.as_ref().map(Hrtf::from_path).transpose()?;
+        let mut head = form(&file.unwrap_or_else(Hrtf::built_in));
+        if self.swap_ears {
+            head = head.with_ears_swapped();
+        }
+        let name = self
+            .sofa
+            .as_deref()
+            .unwrap_or(Path::new(head.name()))
+            .display();
         for warning in head.warnings() {
-            console::warn(format_args!("{}: {warning}", path.display()));
+            console::warn(match warning {
+                HrtfWarning::EarsSwapped if self.swap_ears => {
+                    format!("{name}: --swap-ears makes this head sound mirrored; leave it out")
+                }
+                _ => format!("{name}: {warning}"),
+            });
         }
         Ok(head)
     }
@@ -134,7 +149,8 @@ pub fn finite(text: &str) -> Result<f64, String> {
         .ok_or_else(|| "give a number, such as 30 or -12.5".to_owned())
 }
 
-fn gain_db(text: &str) -> Result<f64, String> {
+/// Parses a gain. Use it with `allow_hyphen_values`.
+pub fn gain_db(text: &str) -> Result<f64, String> {
     const LIMIT_DB: f64 = 200.0;
     Some(finite(text)?)
         .filter(|gain_db| gain_db.abs() <= LIMIT_DB)

@@ -2,7 +2,8 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Ok(motion) = auricle_cli::render::motion::Motion::parse("fuzz", bytes) {
+    let log = auricle_cli::render::log::Log::parse("fuzz", bytes);
+    if let Ok((motion, _)) = log.and_then(|log| log.motion(Some(2.0))) {
         for time_s in [0.0, 0.5, 1e4] {
             assert!(
                 motion

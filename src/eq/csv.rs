@@ -15,9 +15,8 @@ pub(super) fn parse(text: &str) -> Option<Result<Graphic, EqProblem>> {
     top.find_map(|(index, line)| {
         DELIMITERS.into_iter().find_map(|delimiter| {
             let names = cells(&line.to_lowercase(), delimiter);
-            let column = |wanted: &[&str]| {
-                (names.iter()).position(|name| wanted.contains(&bare_name(name)))
-            };
+            let column =
+                |wanted: &[&str]| (names.iter()).position(|name| wanted.contains(&bare_name(name)));
             let frequency = column(&["frequency"])?;
             match column(&["equalization", "equalisation"]) {
                 Some(gain) => Some(curve(text, index + 1, delimiter, [frequency, gain])),

@@ -93,8 +93,8 @@ fn filter(kind: &str, mut values: Values) -> Result<Filter, String> {
         values.unknown.push("bw oct".into());
     }
     // A width of 0 asks for the default.
-    let [q, octaves, slope] = [values.q, values.octaves, values.slope]
-        .map(|width| width.filter(|&width| width != 0.0));
+    let [q, octaves, slope] =
+        [values.q, values.octaves, values.slope].map(|width| width.filter(|&width| width != 0.0));
     let a = 10f64.powf(gain_db / 40.0);
     let of_slope = |slope: f64| ((a + 1.0 / a) * (1.0 / slope - 1.0) + 2.0).powf(-0.5);
     let width = match (slope.map(of_slope), octaves, q, shape) {

@@ -12,9 +12,15 @@ impl Graphic {
     pub fn new(mut points: Vec<[f64; 2]>) -> Result<Self, &'static str> {
         if points.is_empty() {
             return Err("it has no frequencies and gains");
-        } else if !points.iter().all(|point| (0.0..=192_000.0).contains(&point[0])) {
+        } else if !points
+            .iter()
+            .all(|point| (0.0..=192_000.0).contains(&point[0]))
+        {
             return Err("its frequencies must be from 0 to 192000 Hz");
-        } else if !points.iter().all(|point| (-120.0..=60.0).contains(&point[1])) {
+        } else if !points
+            .iter()
+            .all(|point| (-120.0..=60.0).contains(&point[1]))
+        {
             return Err("its gains must be from -120 to 60 dB");
         }
         points.sort_by(|a, b| a[0].total_cmp(&b[0]));

@@ -31,7 +31,9 @@ pub(super) fn parse(line: &str) -> Result<Line, String> {
         }
         ["preamp", gain] | ["preamp", gain, "db"] => Line::Preamp(preamp_db(gain)?),
         ["preamp", ..] => return Err("expected a gain, such as Preamp: -6 dB".into()),
-        ["filter", index, ref rest @ ..] if is_number(index) => Line::Filter(filter_line::parse(rest)?),
+        ["filter", index, ref rest @ ..] if is_number(index) => {
+            Line::Filter(filter_line::parse(rest)?)
+        }
         ["filter", ref rest @ ..] => Line::Filter(filter_line::parse(rest)?),
         ["channel"] => return Err("expected L, R or all".into()),
         ["channel", ref names @ ..] => Line::Channel(ears(names)),

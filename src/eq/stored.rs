@@ -1,9 +1,9 @@
 //! An EQ for a plugin's saved state: its name, its warnings, and each ear's bands or taps.
 
 use super::band::{Band, Cascade, MAX_BANDS, Shape, Width};
-use super::fir::Fir;
 use super::correction::{Correction, Curve};
 use super::error::{EqProblem, EqWarning};
+use super::fir::Fir;
 use crate::record::{Reader, Unreadable, Writer};
 
 const SIGNATURE: &[u8; 4] = b"AuEq";

@@ -73,7 +73,10 @@ fn ears(text: &str, warnings: &mut Vec<EqWarning>) -> Result<[Ear; 2], EqProblem
             Line::Channel(channels) => {
                 selected = channels;
                 if channels == [false; 2] {
-                    skip(content, "it names neither L nor R, so its filters are skipped too");
+                    skip(
+                        content,
+                        "it names neither L nor R, so its filters are skipped too",
+                    );
                 }
             }
             Line::Preamp(gain_db) => {

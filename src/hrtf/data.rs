@@ -51,7 +51,9 @@ impl HrtfData {
     pub fn with_ears_swapped(&self) -> Self {
         let pairs = (0..self.directions.len()).map(|row| self.responses.pair(row));
         let responses = Responses {
-            samples: pairs.flat_map(|[left, right]| [right, left].concat()).collect(),
+            samples: pairs
+                .flat_map(|[left, right]| [right, left].concat())
+                .collect(),
             ..self.responses
         };
         let mut warnings = self.warnings.clone();

@@ -90,7 +90,10 @@ impl Rotation {
 
     #[inline(always)]
     fn set_product<S: Simd>(&mut self, simd: S) {
-        for (degree, inverse) in self.probes.inverses[..=self.order().get()].iter().enumerate() {
+        for (degree, inverse) in self.probes.inverses[..=self.order().get()]
+            .iter()
+            .enumerate()
+        {
             for acn in degree * degree..(degree + 1) * (degree + 1) {
                 let (row, _) = S::as_mut_simd_f32s(&mut self.rows[acn]);
                 for (vector, gains) in row.iter_mut().enumerate() {

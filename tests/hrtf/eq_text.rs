@@ -25,9 +25,7 @@ fn prototype_db(kind: &str, [centre_hz, gain, q]: [f64; 3], hertz: f64, rate_hz:
 
 #[test]
 fn every_type_follows_its_analogue_prototype_at_any_rate_with_no_latency() {
-    for kind in [
-        "PK", "Modal", "LSC", "HSC", "LPQ", "HPQ", "BP", "NO", "AP",
-    ] {
+    for kind in ["PK", "Modal", "LSC", "HSC", "LPQ", "HPQ", "BP", "NO", "AP"] {
         let eq = eq(format!(
             "Preamp: -3 dB\nFilter: ON {kind} Fc 700 Hz Gain 7.5 dB Q 1.3"
         ));
@@ -140,13 +138,28 @@ fn a_band_is_as_many_octaves_wide_at_every_rate() {
 fn lines_mean_what_they_mean_to_equalizer_apo() {
     for (written, meant) in [
         // A slope of 1 has this Q, and then the middle is |gain| / 80 decades from the corner.
-        ("LS Fc 100 Hz Gain 8 dB Q 0.70710678", "LSC Fc 125.89254 Hz Gain 8 dB Q 0.70710678"),
-        ("HS Q Fc 5000 Hz Gain -8 dB Q 0.70710678", "HSC 12 dB Fc 3971.6412 Hz Gain -8 dB"),
-        ("LS Fc 100 Hz Gain 8 dB Q 0", "LSC 10.8 dB Fc 100 Hz Gain 8 dB"),
+        (
+            "LS Fc 100 Hz Gain 8 dB Q 0.70710678",
+            "LSC Fc 125.89254 Hz Gain 8 dB Q 0.70710678",
+        ),
+        (
+            "HS Q Fc 5000 Hz Gain -8 dB Q 0.70710678",
+            "HSC 12 dB Fc 3971.6412 Hz Gain -8 dB",
+        ),
+        (
+            "LS Fc 100 Hz Gain 8 dB Q 0",
+            "LSC 10.8 dB Fc 100 Hz Gain 8 dB",
+        ),
         ("HP Fc 80 Hz Q 0", "HPQ Fc 80 Hz Q 0.70710678"),
-        ("PK Fc 12.500 Hz Gain 3.0 dB Q 2.00", "PK Fc 12500 Hz Gain 3 dB Q 2"),
+        (
+            "PK Fc 12.500 Hz Gain 3.0 dB Q 2.00",
+            "PK Fc 12500 Hz Gain 3 dB Q 2",
+        ),
         ("PK Fc 8.000 H z Gain 3 dB Q 2", "PK Fc 8 kHz Gain 3 dB Q 2"),
-        ("Modal Fc 99 Hz Gain -3 dB Q 5 T60 target 100 ms", "PK Fc 99 Hz Gain -3 dB Q 5"),
+        (
+            "Modal Fc 99 Hz Gain -3 dB Q 5 T60 target 100 ms",
+            "PK Fc 99 Hz Gain -3 dB Q 5",
+        ),
     ] {
         let [written, meant] = [written, meant].map(|it| eq(format!("Filter 1: ON {it}")));
         assert_eq!(written.warnings(), []);
@@ -168,7 +181,12 @@ fn both_exports_of_room_eq_wizard_load_with_no_warning() {
         Number Enabled Control Type Frequency(Hz) Gain(dB) Q Bandwidth(Hz)\n\
         1 True Manual LS_Q 105.0 5.5 0.7\n2\tTrue\tAuto\tPK\t1250\t-3.20\t1.41\t886.5\n\
         3 False Auto PK 500 9 1 500\n4 True Auto None\n";
-    let expected = eq(AUTOEQ.lines().skip(1).take(2).collect::<Vec<_>>().join("\n"));
+    let expected = eq(AUTOEQ
+        .lines()
+        .skip(1)
+        .take(2)
+        .collect::<Vec<_>>()
+        .join("\n"));
     assert_eq!([eq(settings), eq(formatted)], [expected.clone(), expected]);
 }
 
@@ -184,17 +202,32 @@ fn curves_are_followed_at_every_rate_however_they_were_saved() {
     let rows = |row: &dyn Fn(f64, f64) -> String| {
         String::from_iter(points.iter().map(|&hertz| row(hertz, wavy_db(hertz))))
     };
-    let graphic = format!("GraphicEQ: {}", rows(&|hz, db| format!("{hz:.2} {db:.2}; ")));
-    let csv = format!("frequency,raw,equalization\n{}", rows(&|hz, db| format!("{hz:.2},9,{db:.2}\n")));
+    let graphic = format!(
+        "GraphicEQ: {}",
+        rows(&|hz, db| format!("{hz:.2} {db:.2}; "))
+    );
+    let csv = format!(
+        "frequency,raw,equalization\n{}",
+        rows(&|hz, db| format!("{hz:.2},9,{db:.2}\n"))
+    );
     let clean = eq(&csv);
     assert_eq!(HeadphoneEq::from_stored(&clean.to_stored()).unwrap(), clean);
     for text in [
         graphic.replace('.', ","),
         graphic,
         format!("sep=;\r\n{}", csv.replace(',', ";").replace('.', ",")),
-        format!("\"{}", csv.replace(',', "\",\"").replace('.', ",").replace('\n', "\"\n\"")),
+        format!(
+            "\"{}",
+            csv.replace(',', "\",\"")
+                .replace('.', ",")
+                .replace('\n', "\"\n\"")
+        ),
     ] {
-        assert_near(eq(text).response_db(7000.0), clean.response_db(7000.0), 1e-3);
+        assert_near(
+            eq(text).response_db(7000.0),
+            clean.response_db(7000.0),
+            1e-3,
+        );
     }
     for rate_hz in [44_100.0, 48_000.0, 96_000.0] {
         let [left, right] = played(&clean, rate_hz);
@@ -207,7 +240,9 @@ fn curves_are_followed_at_every_rate_however_they_were_saved() {
 
 #[test]
 fn a_curve_is_straight_over_octaves_flat_at_its_ends_and_adds_to_the_rest() {
-    let eq = eq("Preamp: -2 dB\nChannel: R\nGraphicEQ: 1600 -8; 100 4\nFilter: ON PK Fc 9000 Hz Gain 3 dB Q 9");
+    let eq = eq(
+        "Preamp: -2 dB\nChannel: R\nGraphicEQ: 1600 -8; 100 4\nFilter: ON PK Fc 9000 Hz Gain 3 dB Q 9",
+    );
     let [left, right] = played(&eq, 48_000.0);
     for (hertz, wanted_db) in [(40.0, 2.0), (200.0, -1.0), (3000.0, -10.0), (9000.0, -7.0)] {
         assert_near(gain_db(&left, hertz, 48_000.0), -2.0, 0.01);
@@ -217,12 +252,7 @@ fn a_curve_is_straight_over_octaves_flat_at_its_ends_and_adds_to_the_rest() {
 
 #[test]
 fn a_line_that_cannot_be_applied_is_skipped_by_name() {
-    for line in [
-        "Include: other.txt",
-        "Delay: 5 ms",
-        "Channel: C",
-        "My EQ",
-    ] {
+    for line in ["Include: other.txt", "Delay: 5 ms", "Channel: C", "My EQ"] {
         let loaded = eq(format!("{AUTOEQ}{line}\r\n"));
         let [warning] = loaded.warnings() else {
             panic!("no warning for {line}");

@@ -65,7 +65,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     if let Some(report) = &arguments.report {
         output::refuse_if_input(report, &arguments.head.sofa)?;
     }
-    let head = arguments.head.load()?;
+    let head = arguments.head.load(Hrtf::clone)?;
     let rows = analyse(
         &head,
         &orders(&arguments.order),

@@ -130,6 +130,11 @@ impl Reader {
         self.header.frames
     }
 
+    /// As sure as [`frames`](Self::frames).
+    pub fn duration_s(&self) -> Option<f64> {
+        Some(self.frames()? as f64 / self.sample_rate_hz())
+    }
+
     /// The normalisation that the file declares.
     pub fn declared_normalisation(&self) -> Option<Normalisation> {
         self.header.mark.as_ref().map(Mark::normalisation)

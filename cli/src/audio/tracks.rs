@@ -68,6 +68,11 @@ impl fmt::Display for TrackSource {
 }
 
 impl Declared {
+    /// Whether the tracks name a scene.
+    pub fn has_components(&self) -> bool {
+        (self.tracks.iter()).any(|track| track.role == Role::Component(0))
+    }
+
     /// A role that an earlier track has is taken from a later one, as a second microphone's is.
     pub(super) fn set_tracks(&mut self, source: TrackSource, mut tracks: Vec<Track>) {
         for index in 0..tracks.len() {
@@ -92,9 +97,15 @@ impl Declared {
         self.set_tracks(source, (0..channels).map(role).map(Track::of).collect());
     }
 
-    /// A mask that does not account for every channel is dropped.
+    /// A mask that does not account for every channel is dropped. WAV has no bits for the top sides
+    /// of 5.1.2, 7.1.2 and 9.1.6, so those may have two more.
     pub(super) fn set_speaker_mask(&mut self, mask: u32, channels: usize) {
-        self.speaker_mask = Some(mask).filter(|mask| mask.count_ones() as usize == channels);
+        let top_sides = 2 * usize::from(matches!(
+            (mask, channels),
+            (0x3F | 0x60F, 8) | (0x63F, 10) | (0x2D6FF, 16)
+        ));
+        self.speaker_mask =
+            Some(mask).filter(|it| it.count_ones() as usize + top_sides == channels);
     }
 }
 

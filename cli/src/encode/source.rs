@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use auricle::encode::{SourceEncoder, Trajectory, Waypoint};
 use auricle::{Direction, Order};
 
@@ -10,7 +10,7 @@ use super::options::SharedOptions;
 use super::stream::Destination;
 use super::{AZIMUTH, ELEVATION, in_table};
 use crate::audio::Reader;
-use crate::table::{Column, Quantity, Table};
+use crate::table::{Column, Quantity, Table, Track, settle_times};
 use crate::{console, options, output};
 
 const DEFAULT_ORDER: usize = 3;
@@ -78,7 +78,7 @@ impl Arguments {
             reader.channels()
         );
         let trajectory = match &self.motion {
-            Some(path) => read_trajectory(path)?,
+            Some(path) => read_trajectory(path, reader.duration_s())?,
             None => Direction::from_degrees(self.azimuth, self.elevation).into(),
         };
         let (natural, rate_hz) = (Order::new(DEFAULT_ORDER)?, reader.sample_rate_hz());
@@ -101,7 +101,7 @@ impl Arguments {
     }
 }
 
-fn read_trajectory(path: &Path) -> Result<Trajectory> {
+fn read_trajectory(path: &Path, audio_s: Option<f64>) -> Result<Trajectory> {
     let name = path.display().to_string();
     let mut table = Table::read(path, &[Column::TIME, AZIMUTH, ELEVATION, DISTANCE])?;
     table.name_columns_if_bare(&[
@@ -113,22 +113,23 @@ fn read_trajectory(path: &Path) -> Result<Trajectory> {
             "{name}: its distances are not used; --distance sets one for the whole path"
         ));
     }
-    let (lines, waypoints): (Vec<_>, Vec<_>) = if table.has(ELEVATION) {
-        let rows = table.rows([Column::TIME, AZIMUTH, ELEVATION])?.into_iter();
-        rows.map(|row| {
-            (
-                row.line,
-                Waypoint::new(row.values[0], row.values[1], row.values[2]),
-            )
-        })
-        .unzip()
+    let mut track = if table.has(ELEVATION) {
+        Track::of(&table, [Column::TIME, AZIMUTH, ELEVATION])?
     } else {
-        let rows = table.rows([Column::TIME, AZIMUTH])?.into_iter();
         console::note(format_args!(
             "{name}: no column \"elevation\", so the path is on the horizon"
         ));
-        rows.map(|row| (row.line, Waypoint::new(row.values[0], row.values[1], 0.0)))
-            .unzip()
+        Track::of(&table, [Column::TIME, AZIMUTH])?
     };
-    Trajectory::new(&waypoints).map_err(|error| in_table(error, &table, &lines, &name))
+    let of_times =
+        settle_times(&mut track.times, track.time_has_unit, audio_s).context(name.clone())?;
+    console::note(format_args!(
+        "{name}: read as {of_times}; {}",
+        track.reading
+    ));
+    let waypoints = Vec::from_iter(track.times.iter().enumerate().map(|(row, &time_s)| {
+        let angle = |axis: usize| track.angles.get(axis).map_or(0.0, |column| column[row]);
+        Waypoint::new(time_s, angle(0), angle(1))
+    }));
+    Trajectory::new(&waypoints).map_err(|error| in_table(error, &table, &track.lines, &name))
 }

@@ -33,6 +33,14 @@ impl Levels {
         for (product, plane) in self.w_products.iter_mut().zip(&planes[1..]) {
             *product += dot(&planes[0], plane);
         }
+    }
+
+    /// Of the channels that are played, as they are stored.
+    pub fn add_peak(&mut self, block: &Block) {
+        let planes = match block.ambisonic() {
+            [] => block.channels(),
+            planes => planes,
+        };
         let pair = block.head_locked().into_iter().flatten();
         for plane in planes.iter().map(Vec::as_slice).chain(pair) {
             let magnitudes = plane.iter().map(|&sample| finite(sample).abs());

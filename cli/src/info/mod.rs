@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use auricle::{Normalisation, Order};
 
-use crate::audio::Reader;
-use crate::input::Request;
+use crate::audio::SourceOptions;
+use crate::input::InputOptions;
 use crate::{console, options, sofa_info};
 use report::Report;
 
@@ -38,21 +38,23 @@ pub(crate) struct Arguments {
     /// Take the audio as this normalisation
     #[arg(long, value_parser = options::normalisation(), ignore_case = true)]
     norm: Option<Normalisation>,
+
+    #[command(flatten)]
+    input: InputOptions,
+
+    #[command(flatten)]
+    source: SourceOptions,
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
-    let reader = match Reader::open(&arguments.file) {
+    let reader = match arguments.source.open(&arguments.file) {
         Ok(reader) => reader,
         Err(_) if is_meant_as_sofa(&arguments.file) => {
             return sofa_info::run(&arguments.file, arguments.json);
         }
         Err(error) => return Err(error),
     };
-    let request = Request {
-        order: arguments.order,
-        normalisation: arguments.norm,
-        normalisation_flag: "--norm",
-    };
+    let request = (arguments.input).request(arguments.order, "--norm", arguments.norm);
     let report = Report::of(reader, request)?;
     if arguments.json {
         console::print(serde_json::to_string_pretty(&report)?)

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::levels::Levels;
 use crate::audio::Reader;
-use crate::input::{Input, NotAmbisonic, Request};
+use crate::input::{Recording, Request, Scene, Unplayable};
 
 /// Below this share of the energy, the direction of the intensity is chance.
 const MIN_DIRECTNESS: f64 = 0.05;
@@ -23,6 +23,7 @@ pub(super) struct Report {
     sample_rate_hz: f64,
     frames: Option<u64>,
     duration_s: Option<f64>,
+    input: Option<String>,
     order: Option<usize>,
     order_heard: Option<usize>,
     head_locked: bool,
@@ -34,7 +35,9 @@ pub(super) struct Report {
     main_direction: Option<MainDirection>,
     notes: Vec<String>,
     #[serde(skip)]
-    normalisation_line: String,
+    normalisation_line: Option<String>,
+    #[serde(skip)]
+    input_line: String,
 }
 
 #[derive(Serialize)]
@@ -45,7 +48,7 @@ struct MainDirection {
 }
 
 impl Report {
-    /// Reads the whole file. One that is not ambisonic still gets the facts of its container.
+    /// Reads the whole file. One that cannot be played still gets the facts of its container.
     pub fn of(reader: Reader, request: Request) -> Result<Self> {
         let header = reader.header();
         let mut report = Self {
@@ -57,50 +60,65 @@ impl Report {
             frames: header.frames,
             ..Self::default()
         };
-        if let Err(error) = Input::new(reader, request).and_then(|input| report.add_scene(input)) {
+        let recording = Recording::new(reader, request);
+        if let Err(error) = recording.and_then(|it| report.add_sound(it, request.lfe_gain)) {
             report
                 .notes
-                .push(error.downcast::<NotAmbisonic>()?.to_string());
+                .push(error.downcast::<Unplayable>()?.to_string());
         }
         report.duration_s = (report.frames).map(|frames| frames as f64 / report.sample_rate_hz);
         Ok(report)
     }
 
-    fn add_scene(&mut self, input: Input) -> Result<()> {
-        let (order, order_heard) = (input.order(), input.order_heard());
-        let (choice, notes) = (input.normalisation().clone(), input.notes().to_vec());
-        let head_locked = input.head_locked_channel().is_some();
-        let mut levels = Levels::new(order);
-        input.for_each_block("Reading", |block| {
-            levels.add(block);
+    fn add_sound(&mut self, recording: Recording, lfe_gain: f32) -> Result<()> {
+        let decision = recording.decision.clone();
+        // Loudspeakers have no order of their own, and the first shows their direction.
+        let order = Some(decision.order()).filter(|_| !decision.input().is_loudspeakers());
+        let scene_order = order.unwrap_or(Order::new(1)?);
+        let mut scene = Scene::new(&decision, scene_order, self.sample_rate_hz, lfe_gain)?;
+        let mut levels = Levels::new(scene_order);
+        recording.for_each_block("Reading", |block| {
+            levels.add_peak(block);
+            levels.add(scene.of(block));
             Ok(())
         })?;
+        levels.add(scene.rest());
         self.frames = Some(levels.frames());
-        self.order = Some(order.get());
-        self.order_heard = order_heard.map(Order::get);
-        self.head_locked = head_locked;
+        self.input = Some(decision.input().to_string());
+        self.order = order.map(Order::get);
+        self.order_heard = decision.order_heard.map(Order::get);
+        self.head_locked = decision.head_locked_channel().is_some();
         self.peak_dbfs = levels.peak_dbfs();
-        self.order_levels_dbfs = levels.order_levels_dbfs();
-        self.main_direction = (levels.main_direction(choice.normalisation))
+        self.order_levels_dbfs = order.map_or(Vec::new(), |_| levels.order_levels_dbfs());
+        self.main_direction = (levels.main_direction(decision.normalisation()))
             .filter(|&(_, directness)| directness >= MIN_DIRECTNESS)
             .map(|(direction, directness)| MainDirection {
                 azimuth_deg: direction.azimuth_deg(),
                 elevation_deg: direction.elevation_deg(),
                 directness,
             });
-        self.normalisation_line = choice.to_string();
-        self.normalisation = Some(choice.normalisation.to_string());
-        self.normalisation_reason = Some(choice.reason);
-        self.could_be_fuma = choice.could_be_fuma;
-        self.notes = notes.into_iter().chain(choice.doubt).collect();
+        self.input_line = decision.to_string();
+        if let Some(choice) = decision.choice() {
+            self.input_line = decision.input().to_string();
+            self.normalisation_line = Some(choice.to_string());
+            self.normalisation = Some(choice.normalisation.to_string());
+            self.normalisation_reason = Some(choice.reason.clone());
+            self.could_be_fuma = choice.could_be_fuma;
+        }
+        self.notes = [decision.notes(), &decision.warnings].concat();
         Ok(())
     }
 
-    fn scene_rows(&self, order: usize) -> Vec<(String, String)> {
-        let mut order_text = order.to_string();
-        if let Some(heard) = self.order_heard.filter(|&heard| heard < order) {
-            order_text += &format!(", with sound only up to order {heard}");
-        }
+    fn sound_rows(&self) -> Vec<(String, String)> {
+        let mut rows = vec![row("Input", &self.input_line)];
+        rows.extend(self.order.map(|order| match self.order_heard {
+            Some(heard) if heard < order => row(
+                "Order",
+                format!("{order}, with sound only up to order {heard}"),
+            ),
+            _ => row("Order", order),
+        }));
+        rows.extend((self.normalisation_line.iter()).map(|line| row("Normalisation", line)));
         let direction = match &self.main_direction {
             // Adding zero keeps a rounded -0.3 from printing as -0.
             Some(main) => format!(
@@ -111,12 +129,8 @@ impl Report {
             ),
             None => "none stands out".to_owned(),
         };
-        let mut rows = vec![
-            row("Order", order_text),
-            row("Normalisation", &self.normalisation_line),
-            row("Main direction", direction),
-            row("Peak", level(self.peak_dbfs, "dBFS")),
-        ];
+        rows.push(row("Main direction", direction));
+        rows.push(row("Peak", level(self.peak_dbfs, "dBFS")));
         for (order, &level_dbfs) in self.order_levels_dbfs.iter().enumerate() {
             let label = format!("Level, order {order}");
             rows.push(row(&label, level(level_dbfs, "dBFS RMS per channel")));
@@ -140,8 +154,8 @@ impl Display for Report {
             row("Sample rate", format!("{} Hz", self.sample_rate_hz)),
             row("Length", length),
         ];
-        match self.order {
-            Some(order) => rows.extend(self.scene_rows(order)),
+        match self.input {
+            Some(_) => rows.extend(self.sound_rows()),
             None => rows.push(row("Order", "none")),
         }
         rows.extend(self.notes.iter().map(|note| row("Note", note)));

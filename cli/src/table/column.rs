@@ -24,7 +24,8 @@ impl Quantity {
             Self::Time => &[
                 (&["s", "sec", "secs", "second", "seconds"], 1.0),
                 (&["ms", "msec", "millis", "milliseconds"], 1e-3),
-                (&["us", "µs", "μs", "microseconds"], 1e-6),
+                (&["us", "µs", "μs", "usec", "micros", "microseconds"], 1e-6),
+                (&["ns", "nsec", "nanos", "nanoseconds"], 1e-9),
             ],
             Self::Angle => &[
                 (&["deg", "degs", "degree", "degrees"], 1.0),
@@ -58,7 +59,18 @@ pub struct Column {
 impl Column {
     /// The time of a row, from the start of the audio.
     pub const TIME: Self = Self::new(
-        &["time", "t", "seconds", "sec", "timestamp"],
+        &[
+            "time",
+            "t",
+            "seconds",
+            "sec",
+            "timestamp",
+            "unixtime",
+            "epoch",
+            "elapsed",
+            "ms",
+            "millis",
+        ],
         Quantity::Time,
     );
 
@@ -66,6 +78,10 @@ impl Column {
     /// spaces and punctuation do not matter, and a unit may follow: `Yaw (rad)`, `time_ms`.
     pub const fn new(names: &'static [&'static str], quantity: Quantity) -> Self {
         Self { names, quantity }
+    }
+
+    pub(super) fn is_angle(self) -> bool {
+        self.quantity == Quantity::Angle
     }
 
     pub(super) fn name(self) -> &'static str {
@@ -96,13 +112,14 @@ impl Heading {
         self.suffix(column).is_some()
     }
 
-    /// The factor from the unit of this heading to ours.
-    pub fn scale(&self, column: Column) -> Result<f64> {
+    /// The factor from the unit of this heading to ours, if it gives one.
+    pub fn scale(&self, column: Column) -> Result<Option<f64>> {
         let unit = (self.suffix(column).filter(|unit| !unit.is_empty())).unwrap_or(&self.bracketed);
         if unit.is_empty() || column.quantity == Quantity::Plain {
-            return Ok(1.0);
+            // A time may be headed by its unit alone.
+            return Ok(column.quantity.scale_of(&self.name));
         }
-        column.quantity.scale_of(unit).ok_or_else(|| {
+        column.quantity.scale_of(unit).map(Some).ok_or_else(|| {
             let units: Vec<_> = column
                 .quantity
                 .units()

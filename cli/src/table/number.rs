@@ -2,7 +2,7 @@
 
 use auricle::reading::{DECIMAL_MARKS, decimal};
 
-use super::Quantity;
+use super::column::Quantity;
 
 /// Reads the cells of one file, and remembers enough to tell whether "1,234" was ambiguous.
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! No bytes make a parser panic or hang, or find more in a file than it can hold.
 
 use auricle_cli::audio::Reader;
-use auricle_cli::render::motion::Motion;
+use auricle_cli::render::log::Log;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -94,8 +94,8 @@ proptest! {
         for (place, byte) in patches {
             *place.get_mut(&mut file) = byte;
         }
-        match Motion::parse("head.csv", &file) {
-            Ok(motion) => prop_assert!(motion.at(0.01).to_quaternion().iter().all(|part| part.is_finite())),
+        match Log::parse("head.csv", &file).and_then(|log| log.motion(Some(2.0))) {
+            Ok((motion, _)) => prop_assert!(motion.at(0.01).to_quaternion().iter().all(|part| part.is_finite())),
             Err(error) => prop_assert!(error.to_string().starts_with("head.csv")),
         }
     }

@@ -15,7 +15,7 @@ use hdf5_reader::{
 
 use super::lzf;
 use super::sniff::{HDF5_SIGNATURE, identify};
-use crate::hrtf::SofaProblem;
+use crate::hrtf::error::SofaProblem;
 use crate::hrtf::error::{MAX_MEASUREMENTS, MAX_SAMPLES};
 
 /// Deflate packs at most 1032 bytes into one, so a file cannot hold more than this times its size.
@@ -28,13 +28,13 @@ const MAX_SMALL_VALUES: usize = 16 * MAX_MEASUREMENTS;
 const MAX_MAGNITUDE: f64 = 1e15;
 const MAX_TEXT_CHARS: usize = 1000;
 
-pub(in crate::hrtf) struct Container {
+pub(crate) struct Container {
     root: Group,
     attributes: Vec<Attribute>,
 }
 
 impl Container {
-    pub(in crate::hrtf) fn from_path(path: &Path) -> Result<Self, SofaProblem> {
+    pub(crate) fn from_path(path: &Path) -> Result<Self, SofaProblem> {
         let unreadable = |error: io::Error| SofaProblem::Io(error.kind());
         // Asked before opening, because opening a pipe waits for a writer.
         let metadata = path.metadata().map_err(unreadable)?;
@@ -50,7 +50,7 @@ impl Container {
         Self::open(Arc::new(FileStorage::from_file(file).map_err(problem)?))
     }
 
-    pub(in crate::hrtf) fn from_bytes(
+    pub(crate) fn from_bytes(
         bytes: impl AsRef<[u8]> + Send + Sync + 'static,
     ) -> Result<Self, SofaProblem> {
         Self::open(Arc::new(BytesStorage::from_owner(bytes)))

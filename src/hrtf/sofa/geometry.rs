@@ -4,8 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use super::container::{Container, Variable};
 use super::layout::Layout;
+use crate::hrtf::error::SofaProblem;
 use crate::hrtf::responses::Position;
-use crate::hrtf::{HrtfWarning, SofaProblem};
+use crate::hrtf::warning::HrtfWarning;
 use crate::sh::Direction;
 
 type Vector = [f64; 3];

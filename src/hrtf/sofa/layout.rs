@@ -5,7 +5,7 @@
 
 use super::container::{Container, Values, Variable};
 use super::receivers::MAX_RECEIVERS;
-use crate::hrtf::SofaProblem;
+use crate::hrtf::error::SofaProblem;
 use crate::hrtf::error::{MAX_SAMPLES, check_size};
 
 #[derive(Clone, Copy)]

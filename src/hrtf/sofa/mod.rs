@@ -13,9 +13,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::HrtfInfo;
 use crate::hrtf::data::HrtfData;
+use crate::hrtf::error::SofaProblem;
 use crate::hrtf::error::checked_rate;
 use crate::hrtf::responses::{Measurements, Responses};
-use crate::hrtf::{HrtfWarning, SofaProblem};
+use crate::hrtf::warning::HrtfWarning;
 use layout::Layout;
 
 pub(super) use container::Container;

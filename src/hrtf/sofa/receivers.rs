@@ -1,7 +1,8 @@
 //! Whether the first two receivers are ears.
 
 use super::container::Container;
-use crate::hrtf::{HrtfWarning, SofaProblem};
+use crate::hrtf::error::SofaProblem;
+use crate::hrtf::warning::HrtfWarning;
 
 /// Hearing-aid sets add a few microphones to the ears. More than this is an array.
 pub(super) const MAX_RECEIVERS: usize = 8;

@@ -3,7 +3,7 @@
 use super::container::Variable;
 use super::layout::Layout;
 use crate::dsp::Biquad;
-use crate::hrtf::SofaProblem;
+use crate::hrtf::error::SofaProblem;
 use crate::hrtf::error::check_size;
 use crate::hrtf::responses::Responses;
 

@@ -1,6 +1,6 @@
 //! Says what a file is when it is not a readable SOFA file.
 
-use crate::hrtf::SofaProblem;
+use crate::hrtf::error::SofaProblem;
 
 pub(super) const HDF5_SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
 

@@ -5,9 +5,10 @@ use std::f64::consts::TAU;
 use super::container::{Container, Variable};
 use super::layout::Layout;
 use crate::dsp::{Complex64, RealFft, energy};
+use crate::hrtf::error::SofaProblem;
 use crate::hrtf::error::{check_size, checked_rate};
 use crate::hrtf::responses::{Responses, envelope};
-use crate::hrtf::{HrtfWarning, SofaProblem};
+use crate::hrtf::warning::HrtfWarning;
 
 /// The spacing that uneven frequencies are interpolated to: responses of 10.7 ms.
 const INTERPOLATED_STEP_HZ: f64 = 93.75;

@@ -42,8 +42,14 @@ pub(in crate::audio) fn apply(header: &mut Header, names: &[Vec<String>]) {
         .into_iter()
         .filter(|it| has_all("wxy") && has_all(it));
     let letters: String = groups.collect();
+    // Beside a pair that is called rear, the plain surrounds are the sides.
+    let has_rears = words.iter().any(|word| is_among(word, "lsr lrs bl"));
+    let role = |word: &str| match word {
+        "ls" | "rs" if has_rears => role(&format!("{word}s"), ""),
+        _ => role(word, &letters),
+    };
     let track = |names: &Vec<String>| {
-        let meaningful = (names.iter()).find_map(|it| Some((it, role(&word(it)?, &letters)?)));
+        let meaningful = (names.iter()).find_map(|it| Some((it, role(&word(it)?)?)));
         match meaningful.or(names.last().map(|name| (name, Role::Other))) {
             Some((name, role)) => Track {
                 name: excerpt(name),
