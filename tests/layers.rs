@@ -22,8 +22,8 @@ const LIBRARY: Rows = &[
 ];
 
 const PLUGIN: Rows = &[
-    &["heap", "status", "threads"],
-    &["following"],
+    &["bus", "heap", "threads"],
+    &["following", "status"],
     &["params"],
     &["routing"],
     &["shared"],
@@ -88,7 +88,7 @@ struct File {
 
 impl File {
     fn parse(text: &str) -> Self {
-        let text = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        let text = text.split("\nmod tests {").next().unwrap();
         let lines = text.lines().filter_map(|line| line.split("//").next());
         let code = lines.collect::<Vec<_>>().join("\n");
         let (mut needs, mut uses, mut body) = (Vec::new(), BTreeMap::new(), String::new());

@@ -8,9 +8,9 @@ use std::thread::{self, JoinHandle};
 use auricle::{Decoder, DecoderConfig, Filters, Order};
 
 use crate::audio::{self, Processor};
-use crate::shared::{Command, Shared};
+use crate::bus::Bus;
+use crate::shared::{Command, Item, Shared};
 use crate::state;
-use crate::status::Bus;
 use crate::threads::lock;
 use crate::worker::{self, DESIGNS, Designs};
 
@@ -24,6 +24,8 @@ pub(crate) struct Instance {
     /// The audio thread only ever tries this lock, which is free unless the host activates the
     /// plugin in the middle of a block.
     processor: Mutex<Option<Processor>>,
+    /// The bus and the longest block, while it is active.
+    activation: Mutex<Option<(Bus, usize)>>,
     is_active: AtomicBool,
     reset_is_due: AtomicBool,
 }
@@ -47,6 +49,7 @@ impl Instance {
             shared,
             worker: worker.ok(),
             processor: Mutex::new(None),
+            activation: Mutex::new(None),
             is_active: AtomicBool::new(false),
             reset_is_due: AtomicBool::new(false),
         }
@@ -76,20 +79,39 @@ impl Instance {
         let decoder = Decoder::new(&DecoderConfig::new(sample_rate_hz, Order::MIN));
         let after_filters = decoder.map_or(0, |(mut control, _)| {
             control.set_eq(eq.as_ref());
+            control.set_room(self.shared.params.room.value().into());
+            // It fails only in a build without the encoders.
+            let _ = control.set_input(self.shared.params.delays().input);
             control.tail_frames()
         });
         (Filters::default_taps(sample_rate_hz) + after_filters) as u32
     }
 
+    /// The latency in effect or, while inactive, the one that activation at a rate would bring.
+    pub fn latency_frames(&self, sample_rate_hz: f64) -> u32 {
+        let expected = self.shared.params.delays().frames(sample_rate_hz);
+        lock(&self.activation).map_or(expected, |(bus, _)| bus.latency_frames()) as u32
+    }
+
+    /// Activates it again, as a host does for a new latency.
+    #[cfg(any(test, feature = "standalone"))]
+    pub fn restart(&self) {
+        let activation = *lock(&self.activation);
+        activation.map(|(bus, max_frames)| self.activate(bus, max_frames));
+    }
+
     /// Returns when the first filters are ready. At a rate that the engine cannot run at, the plugin
     /// is silent and says so. False only if there is no worker.
-    pub fn activate(&self, bus: Bus, max_frames: usize) -> bool {
+    pub fn activate(&self, mut bus: Bus, max_frames: usize) -> bool {
+        bus.delays = self.shared.params.delays();
+        *lock(&self.activation) = Some((bus, max_frames));
+        self.shared.news.take(Item::Restart);
         if self.shared.following.is_in_use.load(Ordering::SeqCst) {
             self.shared.following.meet_bus(bus.inputs);
         }
         let piece_frames = max_frames.clamp(1, MAX_PIECE_FRAMES);
-        let max_order = Order::fitting(bus.inputs).unwrap_or(Order::MIN);
-        let mut config = DecoderConfig::new(bus.sample_rate_hz, max_order);
+        // `Input` may change to loudspeakers at any time, and those take the highest order.
+        let mut config = DecoderConfig::new(bus.sample_rate_hz, Order::MAX);
         config.typical_block_frames = piece_frames;
         let (control, decoder) = match Decoder::new(&config) {
             Ok((control, decoder)) => (Ok(control), Some(decoder)),
@@ -107,7 +129,7 @@ impl Instance {
 
     pub fn deactivate(&self) {
         self.is_active.store(false, Ordering::SeqCst);
-        *lock(&self.processor) = None;
+        (*lock(&self.processor), *lock(&self.activation)) = (None, None);
         self.shared.mailbox.send(Command::Deactivate);
     }
 

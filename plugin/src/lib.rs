@@ -5,6 +5,7 @@
 //! give commands and read the [`status`]. [`host`] holds the two formats' entry points.
 
 mod audio;
+mod bus;
 mod editor;
 mod following;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]

@@ -1,9 +1,10 @@
 //! Which of the host's channels are decoded, and which are the head-locked pair.
 
-use auricle::{Normalisation, Order};
+use auricle::{Input, InputError, InputFormat, Normalisation, Order};
 
+use crate::bus::Bus;
 use crate::following::Memory;
-use crate::params::AuricleParams;
+use crate::params::{AuricleParams, InputChoice};
 use crate::status::{Message, Topic};
 
 /// How a bus is used.
@@ -21,29 +22,52 @@ pub(crate) struct Routing {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct RoutingRequest {
     pub channels: usize,
+    /// What plays: not yet `Input` if that needs a restart, and Stereo for a followed pair.
+    pub input: Input,
     /// `None` follows the bus.
     pub order: Option<Order>,
     pub normalisation: Normalisation,
     pub head_locked: bool,
-    /// `None` unless `Follow Input` is on.
+    /// `None` unless `Follow Input` is on, and there is ambisonics to follow.
     pub following: Option<Memory>,
     /// Following set the normalisation, which therefore must not move the pair.
     pub is_corrected: bool,
 }
 
 impl RoutingRequest {
-    pub fn new(params: &AuricleParams, memory: Memory, channels: usize) -> Self {
+    pub fn new(params: &AuricleParams, memory: Memory, bus: &Bus) -> Self {
+        let (chosen, held) = (params.delays().input, bus.delays.input);
+        let latency = |input: Input| input.latency_frames(bus.sample_rate_hz);
+        let is_following = params.follow_input.value();
+        let input = match if chosen == held || latency(chosen) == latency(held) {
+            chosen
+        } else {
+            held
+        } {
+            Input::Ambisonics if is_following && bus.inputs == 2 => Input::Stereo,
+            input => input,
+        };
         Self {
-            channels,
+            channels: bus.inputs,
+            input,
             order: params.order.value().fixed(),
             normalisation: params.normalisation.value().into(),
             head_locked: params.head_locked.value(),
-            following: params.follow_input.value().then_some(memory),
+            following: (is_following && input == Input::Ambisonics).then_some(memory),
             is_corrected: memory.correction.is_some(),
         }
     }
 
     pub fn routing(self) -> Routing {
+        if let Some((own, channels)) = self.input.order().zip(self.input.channels()) {
+            let order = self.order.map_or(own, |asked| asked.min(own));
+            return Routing {
+                order,
+                top_order: order,
+                head_locked: (self.head_locked && channels + 2 <= self.channels)
+                    .then_some(channels),
+            };
+        }
         let on_bus = self.order_on_bus();
         let top_order = on_bus.min(self.normalisation.max_order());
         let before_pair = if self.is_corrected { on_bus } else { top_order }.channels();
@@ -74,6 +98,34 @@ impl RoutingRequest {
 
     /// A sentence for each way in which the routing falls short of the request.
     pub fn shortfalls(self) -> Vec<Message> {
+        let sentences = match self.input.channels() {
+            Some(needed) => self.shortfalls_of_feeds(needed),
+            None => self.shortfalls_of_scene(),
+        };
+        let warning = |sentence| Message::warning(Topic::Input, sentence);
+        sentences.into_iter().map(warning).collect()
+    }
+
+    fn shortfalls_of_feeds(self, needed: usize) -> Vec<String> {
+        let (name, channels) = (InputChoice::name_of(self.input), self.channels);
+        let sentence = if channels < needed {
+            format!(
+                "{name} needs {needed} channels and this bus has {channels}, so the others are \
+                 silent, and it sounds wrong. Widen the bus, or choose another Input."
+            )
+        } else if self.head_locked && channels < needed + 2 {
+            format!(
+                "Head-locked stereo after {name} needs {} channels and this bus has {channels}. \
+                 Widen the bus, or switch Head-locked off.",
+                needed + 2
+            )
+        } else {
+            return Vec::new();
+        };
+        vec![sentence]
+    }
+
+    fn shortfalls_of_scene(self) -> Vec<String> {
         let Routing {
             top_order: order,
             head_locked,
@@ -91,7 +143,7 @@ impl RoutingRequest {
         } else if channels < 4 {
             sentences.push(format!(
                 "Ambisonics needs at least 4 channels and this bus has {channels}, so the sound has \
-                 no direction. Widen the bus."
+                 no direction. Widen the bus, or choose another Input."
             ));
         }
         if order < self.order_on_bus() && self.heard_order().is_none_or(|heard| heard > order) {
@@ -113,8 +165,7 @@ impl RoutingRequest {
                  sound has no direction. Widen the bus to 6, or switch Head-locked off."
             ));
         }
-        let warning = |sentence| Message::warning(Topic::Input, sentence);
-        sentences.into_iter().map(warning).collect()
+        sentences
     }
 
     fn order_on_bus(self) -> Order {
@@ -124,6 +175,22 @@ impl RoutingRequest {
             None if self.head_locked => fitting(self.channels.saturating_sub(2)),
             None => fitting(self.channels),
         }
+    }
+}
+
+/// Which channel is which loudspeaker, and why the host's order was not followed, if it was not.
+pub(crate) fn format_of(
+    input: Input,
+    params: &AuricleParams,
+    bus: &Bus,
+) -> (InputFormat, Option<InputError>) {
+    match (
+        params.channel_order.value().fixed(),
+        bus.speakers.format(input),
+    ) {
+        (Some(order), _) => (InputFormat::new(input, order), None),
+        (None, Ok(format)) => (format, None),
+        (None, Err(misfit)) => (input.into(), Some(misfit)),
     }
 }
 
@@ -152,6 +219,7 @@ mod tests {
         for (channels, order, normalisation, head_locked, playing, pair, said) in cases {
             let request = RoutingRequest {
                 channels,
+                input: Input::Ambisonics,
                 order: order.map(|order| Order::new(order).unwrap()),
                 normalisation,
                 head_locked,

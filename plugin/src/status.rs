@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use auricle::{HeadphoneEq, Hrtf, Method, Normalisation, Order, Progress};
+use auricle::{HeadphoneEq, Hrtf, Method, Order, Progress};
+
+use crate::bus::Bus;
 
 /// The worker's last report. Cloning is cheap.
 #[derive(Clone, Default)]
@@ -22,42 +24,6 @@ pub(crate) struct Status {
     pub holds_head: bool,
     pub holds_eq: bool,
     pub messages: Vec<Message>,
-}
-
-/// What the host gives the plugin.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Bus {
-    pub inputs: usize,
-    pub outputs: usize,
-    pub sample_rate_hz: f64,
-    /// The convention that the host gives the input. It may be only an echo, or a formality.
-    pub declared: Option<Normalisation>,
-    pub output_is_ambisonic: bool,
-}
-
-impl Bus {
-    /// One of which the host says no more than this.
-    pub fn plain(inputs: usize, outputs: usize, sample_rate_hz: f64) -> Self {
-        Self {
-            inputs,
-            outputs,
-            sample_rate_hz,
-            declared: None,
-            output_is_ambisonic: false,
-        }
-    }
-
-    pub fn output_warning(self) -> Option<Message> {
-        let text = if self.outputs < 2 {
-            "There is only one output, so the ears are mixed. Give the track two."
-        } else if self.output_is_ambisonic {
-            "The output bus is ambisonic, and the ears take the place of its W and Y. Send its \
-             channels 1 and 2 to the headphones, with no decoder or panner after Auricle."
-        } else {
-            return None;
-        };
-        Some(Message::warning(Topic::Input, text))
-    }
 }
 
 /// What the filters being heard were made from. While a design is under way, this is not yet what
@@ -83,6 +49,8 @@ pub(crate) struct Message {
 pub(crate) enum Topic {
     Input,
     Head,
+    /// The head's ears are the wrong way round.
+    Ears,
     Eq,
     State,
 }

@@ -9,7 +9,7 @@ pub(super) const MAX_PARTITION_FRAMES: usize = 256;
 /// Room after a buffer for the last vectors of a loop to spill into.
 pub(super) const SPILL_FRAMES: usize = 64;
 
-/// Each ACN channel's slot. Seats 2p and 2p + 1 are the real and imaginary part of pair p.
+/// Each ACN channel's slot. Slots 2p and 2p + 1 are the real and imaginary part of pair p.
 ///
 /// Channels with m < 0 change sign in the mirror and the others do not. Like sits with like, so
 /// that with a symmetric head a pair feeds only the ears' sum or only their difference.

@@ -68,7 +68,7 @@ impl Levels {
             .collect()
     }
 
-    /// Where the mean active intensity points from, and the share of the energy that it carries:
+    /// Where the mean active intensity points from, and the fraction of the energy that it carries:
     /// 1 for a plane wave and 0 for a diffuse field. That is 1 - diffuseness in Pulkki's DirAC.
     pub fn main_direction(&self, normalisation: Normalisation) -> Option<(Direction, f64)> {
         let (_, w_gain) = normalisation.source_of(0)?;

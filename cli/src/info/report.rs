@@ -10,7 +10,7 @@ use super::levels::Levels;
 use crate::audio::Reader;
 use crate::input::{Recording, Request, Scene, Unplayable};
 
-/// Below this share of the energy, the direction of the intensity is chance.
+/// Below this fraction of the energy, the direction of the intensity is chance.
 const MIN_DIRECTNESS: f64 = 0.05;
 
 /// Every key is always there. What is unknown, silent or not ambisonic is `null` or empty.

@@ -20,7 +20,7 @@ pub(super) struct Signs {
     frames: usize,
     energy: [f64; CHANNELS],
     /// Of the differences between neighbouring samples.
-    slope_energy: [f64; CHANNELS],
+    difference_energy: [f64; CHANNELS],
     /// Of channel 1 with each of the next three.
     with_first: [f64; 3],
     /// The first four channels after a low-pass: their state, their energy, and that of their sum.
@@ -42,9 +42,9 @@ impl Signs {
         let mut next = self.clone();
         next.frames += planes[0].len();
         for (channel, plane) in planes.iter().take(CHANNELS).enumerate() {
-            let slopes = plane.windows(2).map(|pair| (pair[1] - pair[0]).powi(2));
+            let differences = plane.windows(2).map(|pair| (pair[1] - pair[0]).powi(2));
             next.energy[channel] += dot(plane, plane);
-            next.slope_energy[channel] += f64::from(slopes.sum::<f32>());
+            next.difference_energy[channel] += f64::from(differences.sum::<f32>());
         }
         if let [first, second, third, fourth, ..] = planes {
             let others = [second, third, fourth];
@@ -64,7 +64,7 @@ impl Signs {
         if next
             .energy
             .iter()
-            .chain(&next.slope_energy)
+            .chain(&next.difference_energy)
             .all(|sum| sum.is_finite())
         {
             *self = next;
@@ -83,7 +83,8 @@ impl Signs {
     /// Whether a channel has sound, all of it bass, in a mix that has more than bass.
     pub fn is_like_lfe(&self, channel: usize) -> bool {
         let mean_hz = |channel: usize| {
-            (self.slope_energy[channel] / self.energy[channel]).sqrt() * self.sample_rate_hz / TAU
+            (self.difference_energy[channel] / self.energy[channel]).sqrt() * self.sample_rate_hz
+                / TAU
         };
         let mut sounding = (0..CHANNELS).filter(|&channel| !self.is_silent(channel));
         !self.is_silent(channel)

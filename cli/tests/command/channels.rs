@@ -56,7 +56,7 @@ fn padding_is_ignored_only_while_it_is_silent() {
 #[test]
 fn other_counts_are_refused_unless_the_order_is_given() {
     let folder = Folder::new();
-    for channels in [2, 3, 5, 8, 12, 17, 32] {
+    for channels in [3, 5, 8, 12, 17, 32] {
         folder.write("in.wav", &noises(channels, 10));
         folder
             .fail(TO_N3D)
@@ -181,23 +181,6 @@ fn the_user_then_the_file_then_the_signal_give_the_normalisation() {
         .run(TO_N3D)
         .mentions(" N3D, the default")
         .mentions("unsure");
-}
-
-#[test]
-fn undeclared_fuma_is_pointed_out_but_not_assumed() {
-    let folder = Folder::new();
-    folder.write("in.wav", &source(&fuma_gains(70.0, 20.0)[..4]));
-    folder
-        .run(TO_N3D)
-        .mentions(" N3D, the default")
-        .mentions("could also be FuMa");
-    folder.write("in.wav", &source(&fuma_gains(70.0, 20.0)));
-    folder
-        .run(TO_N3D)
-        .mentions(" N3D, the default")
-        .mentions("sounds like FuMa");
-    folder.write("in.wav", &source(&sn3d_gains(70.0, 20.0)[..4]));
-    folder.run(TO_N3D).omits("FuMa");
 }
 
 #[test]

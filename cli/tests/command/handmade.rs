@@ -46,6 +46,19 @@ pub fn wav(planes: &[Vec<f32>], guid: [u8; 16]) -> Vec<u8> {
     ])
 }
 
+/// With this speaker mask, and `extra` before the data.
+pub fn wav_masked(planes: &[Vec<f32>], mask: u32, extra: &[u8]) -> Vec<u8> {
+    let mut fields = format(planes.len(), PLAIN_GUID);
+    fields[20..24].copy_from_slice(&mask.to_le_bytes());
+    let mut extra = extra.to_vec();
+    extra.resize(extra.len().next_multiple_of(2), 0);
+    riff(&[
+        chunk(b"fmt ", &fields),
+        extra,
+        chunk(b"data", &samples(planes)),
+    ])
+}
+
 pub fn rf64(magic: &[u8; 4], planes: &[Vec<f32>]) -> Vec<u8> {
     let data = samples(planes);
     let sizes =

@@ -61,11 +61,11 @@ fn diffuse_sound_has_no_direction_and_silent_orders_no_level() {
 #[test]
 fn a_file_that_is_not_ambisonic_is_still_described() {
     let folder = Folder::new();
-    folder.write("in.wav", &noises(2, 24_000));
+    folder.write("in.wav", &noises(5, 24_000));
     let report = report(&folder, "");
     assert_eq!(
         (&report["channels"], &report["duration_s"]),
-        (&json!(2), &json!(0.5))
+        (&json!(5), &json!(0.5))
     );
     assert!(report["order"].is_null());
     assert!(

@@ -262,3 +262,28 @@ pub fn assert_nulls(actual: &[Vec<f32>], expected: &[Vec<f32>], limit_db: f64) {
     let null_db = 10.0 * (energy(&difference) / energy(&expected)).log10();
     assert!(null_db < limit_db, "nulls to only {null_db:.1} dB");
 }
+
+/// The sum of signals with the same shape.
+pub fn mixed(parts: &[Planes]) -> Planes {
+    let mut sum = parts[0].clone();
+    for part in &parts[1..] {
+        for (sum, sample) in sum.iter_mut().flatten().zip(part.iter().flatten()) {
+            *sum += sample;
+        }
+    }
+    sum
+}
+
+pub fn tone(frequency_hz: f64, frames: usize) -> Vec<f32> {
+    let step = std::f64::consts::TAU * frequency_hz / f64::from(RATE_HZ);
+    Vec::from_iter((0..frames).map(|frame| 0.1 * (step * frame as f64).sin() as f32))
+}
+
+/// Coincident cardioids on a tetrahedron: FLU, FRD, BLD and BRU.
+pub fn cardioid_gains(azimuth_deg: f64, elevation_deg: f64) -> Vec<f64> {
+    let [_, y, z, x, ..] = sn3d_gains(azimuth_deg, elevation_deg)[..] else {
+        unreachable!()
+    };
+    let cosines = [x + y + z, x - y - z, -x + y - z, -x - y + z];
+    Vec::from(cosines.map(|sum| 0.5 + 0.5 * sum / 3f64.sqrt()))
+}

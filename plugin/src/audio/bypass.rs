@@ -1,10 +1,11 @@
-//! Writes the outputs: the ears, or under `Bypass` every input as it came, or a fade between them.
+//! Writes the outputs: the ears, or under `Bypass` every input as late as the ears, or a fade between them.
 
 use std::ops::{Range, RangeInclusive};
 
 use auricle::internal::{Ramp, fade_frames, smoothstep};
 
 use super::buffers::{HostAudio, MAX_CHANNELS};
+use crate::bus::Bus;
 
 /// All inputs are copied before any output is written, so many frames at a time.
 const STRIDE_FRAMES: usize = 64;
@@ -17,15 +18,26 @@ pub(super) struct Bypass {
     dry_gain: Ramp,
     fade_frames: usize,
     dry: Vec<[f32; STRIDE_FRAMES]>,
+    /// A ring as long as the latency, for each channel that passes. Without latency there are none.
+    waiting: Vec<Vec<f32>>,
+    oldest: usize,
 }
 
 impl Bypass {
-    pub fn new(sample_rate_hz: f64) -> Self {
+    pub fn new(bus: &Bus) -> Self {
+        let latency_frames = bus.latency_frames();
+        let rings = bus.inputs.min(bus.outputs) * usize::from(latency_frames > 0);
         Self {
             dry_gain: Ramp::at(0.0),
-            fade_frames: fade_frames(sample_rate_hz),
+            fade_frames: fade_frames(bus.sample_rate_hz),
             dry: vec![[0.0; STRIDE_FRAMES]; MAX_CHANNELS],
+            waiting: vec![vec![0.0; latency_frames]; rings],
+            oldest: 0,
         }
+    }
+
+    pub fn reset(&mut self) {
+        self.waiting.iter_mut().for_each(|ring| ring.fill(0.0));
     }
 
     pub fn jump_to(&mut self, bypassed: bool) {
@@ -42,6 +54,11 @@ impl Bypass {
     ) {
         self.dry_gain.aim(bypassed.into(), self.fade_frames);
         if !bypassed && self.dry_gain.frames_left() == 0 {
+            if !self.waiting.is_empty() {
+                for start in frames.clone().step_by(STRIDE_FRAMES) {
+                    self.keep_dry(audio, &(start..frames.end.min(start + STRIDE_FRAMES)));
+                }
+            }
             audio.silence(ears.len(), &frames);
             for (channel, ear) in ears.into_iter().enumerate() {
                 if let Some(output) = audio.output(channel, &frames) {
@@ -78,6 +95,17 @@ impl Bypass {
                     0.0
                 };
             }
+        }
+        let mut done = 0;
+        while let Some(ring) = self.waiting.first().filter(|_| done < stride.len()) {
+            let (length, run) = (
+                ring.len(),
+                (ring.len() - self.oldest).min(stride.len() - done),
+            );
+            for (ring, dry) in self.waiting.iter_mut().zip(&mut self.dry) {
+                ring[self.oldest..][..run].swap_with_slice(&mut dry[done..][..run]);
+            }
+            (self.oldest, done) = ((self.oldest + run) % length, done + run);
         }
     }
 

@@ -9,10 +9,10 @@ use auricle::analysis::InputCheck;
 use auricle::internal::fade_frames;
 use auricle::{Filters, Normalisation};
 
+use crate::bus::Bus;
 use crate::following::{Epoch, Heard, Memory};
 use crate::routing::RoutingRequest;
 use crate::shared::{Item, Shared};
-use crate::status::Bus;
 
 const STEP_S: f64 = 0.005;
 /// -66 dBFS: above the peaks of noise-shaped dither at 16 bits.
@@ -21,6 +21,7 @@ const QUIETEST_SOUND: f32 = 5e-4;
 const LOUDEST_SOUND: f32 = 64.0;
 
 pub(super) struct Listener {
+    bus: Bus,
     check: InputCheck,
     step_frames: usize,
     frames_into_step: usize,
@@ -43,6 +44,7 @@ impl Listener {
         let mut check = InputCheck::new(rate_hz);
         check.expect(bus.declared);
         Self {
+            bus,
             check,
             step_frames,
             frames_into_step: 0,
@@ -149,7 +151,7 @@ impl Listener {
         self.knows_normalisation |= normalisation.is_some();
         shared.following.learn(epoch, |memory| memory.heard = heard);
         let is_corrected = normalisation.is_some_and(|found| settle(shared, epoch, found));
-        if is_corrected || shared.request(request.channels).routing() != request.routing() {
+        if is_corrected || shared.request(&self.bus).routing() != request.routing() {
             self.steps_until_faded = self.fade_steps;
             (shared.following.changed_a_bounce).fetch_or(shared.mailbox.is_offline(), SeqCst);
             shared.news.post(Item::Dirty);

@@ -10,9 +10,9 @@ use super::buffers::{HostAudio, MAX_CHANNELS};
 use super::bypass::Bypass;
 use super::listener::Listener;
 use super::tracker::Tracker;
+use crate::bus::Bus;
 use crate::routing::RoutingRequest;
 use crate::shared::Shared;
-use crate::status::Bus;
 
 pub(crate) struct Processor {
     shared: Arc<Shared>,
@@ -27,10 +27,30 @@ pub(crate) struct Processor {
     silence: Vec<f32>,
     /// The last values seen and what was made of them, since trigonometry is dear in a short block.
     manual: ([f32; 3], HeadOrientation),
-    gain: (f32, f32),
+    gain: Decibels,
+    lfe_gain: Decibels,
     was_offline: bool,
     /// Nothing has sounded since the reset, so nothing needs a fade.
     is_fresh: bool,
+}
+
+struct Decibels {
+    last_db: f32,
+    factor: f32,
+}
+
+impl Decibels {
+    const UNITY: Self = Self {
+        last_db: 0.0,
+        factor: 1.0,
+    };
+
+    fn factor(&mut self, level_db: f32) -> f32 {
+        if level_db != self.last_db {
+            (self.last_db, self.factor) = (level_db, 10f32.powf(level_db / 20.0));
+        }
+        self.factor
+    }
 }
 
 impl Processor {
@@ -46,11 +66,12 @@ impl Processor {
             shared: Arc::clone(shared),
             bus,
             decoder,
-            bypass: Bypass::new(bus.sample_rate_hz),
+            bypass: Bypass::new(&bus),
             ears: [vec![0.0; piece_frames], vec![0.0; piece_frames]],
             silence: vec![0.0; piece_frames],
             manual: ([0.0; 3], HeadOrientation::FRONT),
-            gain: (0.0, 1.0),
+            gain: Decibels::UNITY,
+            lfe_gain: Decibels::UNITY,
             was_offline: false,
             is_fresh: true,
         }
@@ -61,6 +82,7 @@ impl Processor {
             decoder.reset();
         }
         self.listener.reset();
+        self.bypass.reset();
         self.is_fresh = true;
     }
 
@@ -94,7 +116,7 @@ impl Processor {
             if offline {
                 self.shared.mailbox.wait_until_final();
             }
-            let request = self.shared.request(self.bus.inputs);
+            let request = self.shared.request(&self.bus);
             let room_frames = self.listener.room_frames(&request).min(self.silence.len());
             let end = frames.end.min(start + room_frames);
             self.process_piece(audio, start..end, &request);
@@ -109,10 +131,6 @@ impl Processor {
             let [yaw, pitch, roll] = angles_deg.map(f64::from);
             self.manual = (angles_deg, HeadOrientation::from_degrees(yaw, pitch, roll));
         }
-        let gain_db = params.gain_db.value();
-        if gain_db != self.gain.0 {
-            self.gain = (gain_db, 10f32.powf(gain_db / 20.0));
-        }
         let mut orientation = self.manual.1;
         // A bounce must not hold the pose that someone happened to sit in.
         if !offline {
@@ -121,7 +139,9 @@ impl Processor {
         }
         if let Some(decoder) = &mut self.decoder {
             decoder.set_orientation(orientation);
-            decoder.set_gain(self.gain.1);
+            decoder.set_gain(self.gain.factor(params.gain_db.value()));
+            decoder.set_lfe_gain(self.lfe_gain.factor(params.lfe_gain_db.value()));
+            decoder.set_room_level_db(params.room_level_db.value());
         }
         if self.is_fresh {
             self.is_fresh = false;

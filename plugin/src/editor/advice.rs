@@ -2,17 +2,20 @@
 
 use std::sync::atomic::Ordering;
 
-use auricle::Normalisation;
-use auricle::analysis::Finding;
+use auricle::analysis::{Finding, Suspicion};
+use auricle::{Input, Normalisation, Order};
 
 use super::monitor::Monitor;
 use super::notices::{Closing, Fix, Notice};
-use crate::params::TrackerChoice;
+use crate::bus::Bus;
+use crate::params::{InputChoice, TrackerChoice};
 use crate::shared::Shared;
 
 const BAD_INPUT_SHOWN_S: f64 = 5.0;
+/// A channel above this is meant to be heard.
+const SOUNDING_DB: f32 = -70.0;
 
-pub fn on_input(shared: &Shared, monitor: &Monitor, now_s: f64) -> Vec<Notice> {
+pub fn on_input(shared: &Shared, bus: Option<Bus>, monitor: &Monitor, now_s: f64) -> Vec<Notice> {
     let finding = monitor.check.finding();
     let bad_input = (monitor.bad_input_at_s)
         .filter(|at_s| now_s - at_s < BAD_INPUT_SHOWN_S)
@@ -25,11 +28,67 @@ pub fn on_input(shared: &Shared, monitor: &Monitor, now_s: f64) -> Vec<Notice> {
     let notices = [
         on_correction(shared),
         on_bounce(shared),
-        on_normalisation(shared, finding),
+        bus.and_then(|bus| on_kind(shared, &bus, monitor)),
+        on_normalisation(shared, finding).or_else(|| on_fuma(shared, monitor.check.judged())),
         on_order(shared, finding),
         bad_input,
     ];
     notices.into_iter().flatten().collect()
+}
+
+/// Whether the bus holds something other than `Input` says.
+fn on_kind(shared: &Shared, bus: &Bus, monitor: &Monitor) -> Option<Notice> {
+    let request = shared.request(bus);
+    if let Some(used) = request.input.channels() {
+        let played = used + 2 * usize::from(request.routing().head_locked.is_some());
+        let mut unplayed = monitor.channel_levels_db.iter().skip(played);
+        let last = played + 1 + unplayed.rposition(|&level_db| level_db > SOUNDING_DB)?;
+        let name = InputChoice::name_of(request.input);
+        let notice = Notice::warning(format!(
+            "{name} ends at channel {played}, and the sound after that is not played."
+        ));
+        return Some(match last <= used + 2 && used + 2 <= bus.inputs {
+            true => notice.with_fix(Fix::HeadLocked),
+            false => notice,
+        });
+    }
+    let judged = monitor.check.judged();
+    let is_scene = monitor.check.finding().normalisation.is_some() && judged.suspicion.is_none();
+    if let Some(layout) = bus
+        .layout()
+        .filter(|_| request.following.is_some() && !is_scene)
+    {
+        let name = InputChoice::name_of(layout);
+        let notice = Notice::warning(format!(
+            "The host calls this bus {name}, and it is played as ambisonics."
+        ));
+        return Some(notice.with_fix(Fix::Input(layout)));
+    }
+    let (sentence, is_kind): (_, fn(Input) -> bool) = match judged.suspicion? {
+        Suspicion::Capsules => ("the raw capsules of a microphone", Input::is_capsules),
+        // Quad has no LFE, so on four channels this is FuMa on the horizon.
+        _ if bus.inputs > 4 => ("a mix for loudspeakers", Input::is_loudspeakers),
+        _ => return None,
+    };
+    let heard = judged.order_so_far.map(Order::channels);
+    let fits = |input: &Input| {
+        let is_heard = input.is_capsules() && input.channels() == heard;
+        is_kind(*input) && (input.channels() == Some(bus.inputs) || is_heard)
+    };
+    let notice = Notice::warning(format!(
+        "This sounds like {sentence}. If so, choose it under Input."
+    ));
+    Some((Input::ALL.iter().copied().filter(fits).map(Fix::Input)).fold(notice, Notice::with_fix))
+}
+
+/// A judgement, which following never acts on.
+fn on_fuma(shared: &Shared, judged: Finding) -> Option<Notice> {
+    let set: Normalisation = shared.params.normalisation.value().into();
+    let leans = judged.normalisation.is_none() && judged.leaning == Some(Normalisation::Fuma);
+    (leans && set != Normalisation::Fuma).then(|| {
+        let sentence = format!("This may be FuMa, which sounds misplaced as {set}.");
+        Notice::warning(sentence).with_fix(Fix::Normalisation(Normalisation::Fuma))
+    })
 }
 
 fn on_correction(shared: &Shared) -> Option<Notice> {

@@ -82,7 +82,7 @@ impl App {
     }
 
     fn gather_notices(&self, status: &Status, now_s: f64) -> Vec<Notice> {
-        let mut notices = advice::on_input(&self.shared, &self.monitor, now_s);
+        let mut notices = advice::on_input(&self.shared, status.bus, &self.monitor, now_s);
         notices.extend(advice::on_tracker(&self.shared, &self.monitor));
         notices.extend(status.messages.iter().map(Notice::from));
         if self.head_files.dialog_failed || self.eq_files.dialog_failed {
@@ -94,12 +94,14 @@ impl App {
         notices
     }
 
-    /// Left to right as the sound goes: input, rotation, head, headphones.
+    /// Left to right as the sound goes: input, room and rotation, head, headphones.
     fn show_panels(&mut self, ui: &mut Ui, header: Rect, mut room: Rect, status: &Status) {
         let width = room.width() - 2.0 * GAP;
         let input = room.cut_left((0.39 * width).round());
         room.cut_left(GAP);
-        let rotation = room.cut_left((0.315 * width).round());
+        let mut rotation = room.cut_left((0.315 * width).round());
+        let listening_room = rotation.cut_top(panels::room::height(&self.shared.params));
+        rotation.cut_top(GAP);
         room.cut_left(GAP);
         let eq = room.cut_bottom(
             (0.62 * room.height() - 150.0)
@@ -117,6 +119,7 @@ impl App {
         };
         panels::header::show(ui, header, &mut view);
         panels::input::show(ui, input, &mut view);
+        panels::room::show(ui, listening_room, &mut view);
         panels::rotation::show(ui, rotation, &mut view, &self.head_model);
         panels::head::show(ui, room, &mut view, &mut self.head_files);
         panels::eq::show(ui, eq, &mut view, &mut self.eq_files);

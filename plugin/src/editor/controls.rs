@@ -16,6 +16,8 @@ const FIELD_WIDTH: f32 = 68.0;
 pub const SWITCH_WIDTH: f32 = 32.0;
 /// How much slower a drag is with Shift held.
 const FINE: f32 = 0.1;
+/// A menu of more choices is set closer, to fit the smallest window.
+const LONG_MENU: usize = 10;
 
 /// One parameter, and what to say about it.
 pub struct Control<'a, P> {
@@ -206,6 +208,10 @@ impl<T: Enum + PartialEq + 'static> Control<'_, EnumParam<T>> {
         let response = menu_button(ui, rect, self.param.name(), choices[chosen]);
         Popup::menu(&response).gap(4.0).show(|ui| {
             ui.set_min_width(rect.width() - 16.0);
+            if choices.len() > LONG_MENU {
+                let spacing = ui.spacing_mut();
+                (spacing.item_spacing.y, spacing.interact_size.y) = (0.0, 22.0);
+            }
             for (index, &choice) in choices.iter().enumerate() {
                 let note = egui::RichText::new(describe(T::from_index(index))).font(SMALL);
                 let item = egui::Button::selectable(index == chosen, choice)

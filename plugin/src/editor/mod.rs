@@ -10,10 +10,12 @@ mod controls;
 mod edits;
 mod files;
 mod layout;
+mod level;
 mod monitor;
 mod notices;
 mod panels;
 mod pictures;
+mod rolling_check;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -1,22 +1,22 @@
 //! Turns what the audio thread and the tracker have done into levels, findings and rates.
 
-use std::collections::VecDeque;
+use auricle::{Input, InputEncoder, InputFormat, Normalisation, Order};
 
-use auricle::analysis::{Finding, InputCheck};
-use auricle::{Normalisation, Order};
-
+use super::level::{SILENCE_DB, decibels};
 use super::pictures::SoundMap;
+use super::rolling_check::RollingCheck;
+use crate::audio::MAX_CHANNELS;
+use crate::bus::Bus;
 use crate::params::TrackerChoice;
 use crate::routing::Routing;
-use crate::shared::Shared;
-use crate::shared::TapReader;
-use crate::status::Bus;
+use crate::shared::{Shared, TapReader};
 
-pub const SILENCE_DB: f32 = -120.0;
 const FALL_DB_PER_S: f32 = 30.0;
 const ORDERS: usize = Order::MAX.get() + 1;
 /// Larger samples are a fault upstream, and would leave the meters at the top for a long time.
 const LARGEST_SAMPLE: f32 = 1e4;
+/// The map of a microphone is encoded again here, so it is kept cheap.
+const ENCODED_MAP_CHANNELS: usize = 9;
 
 pub struct Monitor {
     tap: TapReader,
@@ -24,12 +24,16 @@ pub struct Monitor {
     /// The mean level of each order's channels as N3D. One source makes them all equal.
     pub order_levels_db: [f32; ORDERS],
     pub pair_level_db: f32,
+    pub channel_levels_db: [f32; MAX_CHANNELS],
     pub ear_peaks_db: [f32; 2],
     /// Stays on until the user clears it.
     pub has_clipped: bool,
     /// When the input last held a sample that is not a number.
     pub bad_input_at_s: Option<f64>,
     pub map: SoundMap,
+    /// What is played and at which rate, and for capsules and TBE their encoder.
+    played: Option<(InputFormat, f64)>,
+    encoder: Option<InputEncoder>,
     pub check: RollingCheck,
     pub tracker_rate: Rate,
     tracker: TrackerChoice,
@@ -42,10 +46,13 @@ impl Monitor {
             input: Vec::new(),
             order_levels_db: [SILENCE_DB; ORDERS],
             pair_level_db: SILENCE_DB,
+            channel_levels_db: [SILENCE_DB; MAX_CHANNELS],
             ear_peaks_db: [SILENCE_DB; 2],
             has_clipped: false,
             bad_input_at_s: None,
             map: SoundMap::new(),
+            played: None,
+            encoder: None,
             check: RollingCheck::default(),
             tracker_rate: Rate::default(),
             tracker: shared.params.tracker.value(),
@@ -55,6 +62,7 @@ impl Monitor {
     /// Runs once per frame.
     pub fn update(&mut self, shared: &Shared, bus: Option<Bus>, now_s: f64, elapsed_s: f32) {
         let levels = (self.order_levels_db.iter_mut())
+            .chain(&mut self.channel_levels_db)
             .chain(&mut self.ear_peaks_db)
             .chain([&mut self.pair_level_db]);
         levels.for_each(|level| *level = SILENCE_DB.max(*level - FALL_DB_PER_S * elapsed_s));
@@ -74,12 +82,31 @@ impl Monitor {
 
         self.tap.read(&mut self.input);
         let has_input = self.input.first().is_some_and(|first| !first.is_empty());
-        if let (true, Some(bus), Some(routing)) = (has_input, bus, shared.routing()) {
-            let normalisation = shared.params.normalisation.value().into();
-            self.silence_bad_samples(now_s);
+        let Some(bus) = bus else { return };
+        let (request, format) = (shared.request(&bus), shared.format(&bus));
+        self.meet(format, bus.sample_rate_hz);
+        if !has_input {
+            return;
+        }
+        let (routing, normalisation) = (request.routing(), request.normalisation);
+        self.silence_bad_samples(now_s);
+        self.measure_levels(routing, normalisation);
+        if request.input == Input::Ambisonics {
             self.check.feed(&self.input, bus);
-            self.measure_levels(routing, normalisation);
             self.map.feed(&self.input, routing.order, normalisation);
+        } else if let Some(encoder) = &mut self.encoder {
+            let mut scene = vec![vec![0.0; self.input[0].len()]; ENCODED_MAP_CHANNELS];
+            encoder.process(&self.input, &mut scene);
+            let order = routing.order.min(encoded_map_order());
+            self.map.feed(&scene, order, Normalisation::N3d);
+        }
+    }
+
+    fn meet(&mut self, format: InputFormat, sample_rate_hz: f64) {
+        if self.played.replace((format, sample_rate_hz)) != Some((format, sample_rate_hz)) {
+            let encoder = InputEncoder::new(format, encoded_map_order(), sample_rate_hz);
+            self.encoder = encoder.ok().filter(|_| !format.input().is_loudspeakers());
+            self.check = RollingCheck::default();
         }
     }
 
@@ -93,11 +120,14 @@ impl Monitor {
     }
 
     fn measure_levels(&mut self, routing: Routing, normalisation: Normalisation) {
-        let power_of = |channel: usize| {
-            self.input.get(channel).map_or(0.0, |samples| {
-                samples.iter().map(|sample| sample * sample).sum::<f32>() / samples.len() as f32
-            })
+        let mean_square = |samples: &Vec<f32>| {
+            samples.iter().map(|sample| sample * sample).sum::<f32>() / samples.len() as f32
         };
+        let powers = Vec::from_iter(self.input.iter().map(mean_square));
+        let power_of = |channel: usize| powers.get(channel).copied().unwrap_or(0.0);
+        for (level_db, &power) in self.channel_levels_db.iter_mut().zip(&powers) {
+            *level_db = level_db.max(decibels(power));
+        }
         let pair = routing.head_locked.map_or(0..0, |first| first..first + 2);
         for (order, level_db) in self.order_levels_db.iter_mut().enumerate() {
             let power: f32 = (order * order..(order + 1) * (order + 1))
@@ -112,61 +142,8 @@ impl Monitor {
     }
 }
 
-pub fn decibels(power: f32) -> f32 {
-    (10.0 * power.log10()).max(SILENCE_DB)
-}
-
-/// The input check, started afresh every few seconds so that it follows changes upstream.
-///
-/// Silence leaves the last finding, since people stop the transport before they read.
-#[derive(Default)]
-pub struct RollingCheck {
-    check: Option<(Bus, InputCheck)>,
-    round_s: f64,
-    /// What the last rounds found, the newest first.
-    rounds: VecDeque<Finding>,
-    finding: Finding,
-}
-
-impl RollingCheck {
-    const ROUND_S: f64 = 2.0;
-    /// A round that has found nothing may go on for this long.
-    const LONGEST_ROUND_S: f64 = 8.0;
-    const ROUNDS_KEPT: usize = 5;
-
-    pub fn finding(&self) -> Finding {
-        self.finding
-    }
-
-    fn feed(&mut self, input: &[Vec<f32>], bus: Bus) {
-        if self.check.as_ref().is_some_and(|(old, _)| *old != bus) {
-            *self = Self::default();
-        }
-        let new_check = || (bus, InputCheck::new(bus.sample_rate_hz));
-        let (_, check) = self.check.get_or_insert_with(new_check);
-        check.feed(input);
-        self.round_s += input[0].len() as f64 / bus.sample_rate_hz;
-
-        let found = check.finding();
-        if found.order.is_some() {
-            // A whole round is steadier than the start of one.
-            self.finding = match self.rounds.front() {
-                Some(&last) if found.normalisation.is_none() => last,
-                _ => found,
-            };
-            // A mix's high orders may rest for some bars.
-            let orders = self.rounds.iter().map(|round| round.order);
-            self.finding.order = orders.fold(found.order, Option::max);
-        }
-        if self.round_s >= found.order.map_or(Self::LONGEST_ROUND_S, |_| Self::ROUND_S) {
-            if found.order.is_some() {
-                self.rounds.push_front(found);
-                self.rounds.truncate(Self::ROUNDS_KEPT);
-            }
-            check.reset();
-            self.round_s = 0.0;
-        }
-    }
+fn encoded_map_order() -> Order {
+    Order::fitting(ENCODED_MAP_CHANNELS).unwrap_or(Order::MIN)
 }
 
 /// How fast a count grows.

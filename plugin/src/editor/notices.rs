@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering;
 
 use auricle::tracking::Sender;
-use auricle::{Normalisation, Order};
+use auricle::{Input, Normalisation, Order};
 use egui::style::ScrollStyle;
 use egui::{
     Align2, Color32, Rect, Role, ScrollArea, Sense, Stroke, Ui, UiBuilder, WidgetInfo, vec2,
@@ -13,7 +13,7 @@ use super::edits::Edits;
 use super::layout::{Cut, centred};
 use super::theme::*;
 use super::widgets::{Button, describe, show_focus};
-use crate::params::{AuricleParams, TrackerChoice};
+use crate::params::{AuricleParams, InputChoice, TrackerChoice};
 use crate::shared::Shared;
 use crate::status::{Message, Severity, Topic};
 
@@ -46,6 +46,10 @@ pub enum Fix {
     /// Takes back what following did.
     Undo,
     Order(Order),
+    Input(Input),
+    HeadLocked,
+    /// Turns the switch the other way.
+    SwapEars,
     /// The sender, and the port that it was heard on.
     Tracker(Sender, u16),
     MidiQuaternion(bool),
@@ -89,6 +93,9 @@ impl From<&Message> for Notice {
     fn from(message: &Message) -> Self {
         match message.severity {
             Severity::Error => Self::error(&message.text).closed_by(Closing::Errors(message.topic)),
+            _ if message.topic == Topic::Ears => {
+                Self::warning(&message.text).with_fix(Fix::SwapEars)
+            }
             severity => Self {
                 severity,
                 ..Self::warning(&message.text)
@@ -103,6 +110,9 @@ impl Fix {
             Self::Normalisation(normalisation) => format!("Switch to {normalisation}"),
             Self::Undo => "Undo".into(),
             Self::Order(order) => format!("Switch to order {order}"),
+            Self::Input(input) => format!("Play as {}", InputChoice::name_of(input)),
+            Self::HeadLocked => "Play as head-locked".into(),
+            Self::SwapEars => "Swap the ears".into(),
             Self::Tracker(sender, _) => format!("Switch to {sender}"),
             Self::MidiQuaternion(true) => "Switch to quaternions".into(),
             Self::MidiQuaternion(false) => "Switch to angles".into(),
@@ -114,6 +124,9 @@ impl Fix {
             Self::Normalisation(chosen) => edits.set(&params.normalisation, chosen.into()),
             Self::Undo => edits.reset(&params.normalisation),
             Self::Order(order) => edits.set(&params.order, order.into()),
+            Self::Input(input) => edits.set(&params.input, input.into()),
+            Self::HeadLocked => edits.set(&params.head_locked, true),
+            Self::SwapEars => edits.set(&params.swap_ears, !params.swap_ears.value()),
             Self::MidiQuaternion(is_on) => edits.set(&params.midi_quaternion, is_on),
             Self::Tracker(sender, port) => {
                 // Port 0 would follow the sender away from where its packets are arriving.

@@ -1,7 +1,7 @@
 //! The parameters that are lists. Automation stores a place in the list, so none may be reordered.
 
 use auricle::tracking::Sender;
-use auricle::{Method, Normalisation, Order};
+use auricle::{ChannelOrder, Input, Method, Normalisation, Order, Room};
 use nice_plug::prelude::Enum;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Enum)]
@@ -152,5 +152,136 @@ impl TrackerChoice {
     pub fn sender(self) -> Option<Sender> {
         let known = SENDERS.iter().find(|known| known.0 == self)?;
         Some(known.1)
+    }
+}
+
+/// In the order of [`Input::ALL`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Enum)]
+pub(crate) enum InputChoice {
+    #[id = "ambisonics"]
+    Ambisonics,
+    #[id = "stereo"]
+    Stereo,
+    #[id = "quad"]
+    Quad,
+    #[id = "5.1"]
+    #[name = "5.1"]
+    Surround51,
+    #[id = "7.1"]
+    #[name = "7.1"]
+    Surround71,
+    #[id = "5.1.2"]
+    #[name = "5.1.2"]
+    Surround512,
+    #[id = "5.1.4"]
+    #[name = "5.1.4"]
+    Surround514,
+    #[id = "7.1.2"]
+    #[name = "7.1.2"]
+    Surround712,
+    #[id = "7.1.4"]
+    #[name = "7.1.4"]
+    Surround714,
+    #[id = "9.1.6"]
+    #[name = "9.1.6"]
+    Surround916,
+    #[id = "ambeo"]
+    Ambeo,
+    #[id = "h3vr"]
+    #[name = "H3-VR"]
+    H3Vr,
+    #[id = "zm1"]
+    #[name = "ZM-1"]
+    Zm1,
+    #[id = "em32"]
+    #[name = "em32"]
+    Em32,
+    #[id = "em64"]
+    #[name = "em64"]
+    Em64,
+    #[id = "tbe"]
+    #[name = "TBE"]
+    Tbe,
+}
+
+impl InputChoice {
+    /// What the editor and the host call an input.
+    pub fn name_of(input: Input) -> &'static str {
+        Self::variants()[Self::from(input).to_index()]
+    }
+}
+
+impl From<InputChoice> for Input {
+    fn from(choice: InputChoice) -> Self {
+        Self::ALL
+            .get(choice.to_index())
+            .copied()
+            .unwrap_or_default()
+    }
+}
+
+impl From<Input> for InputChoice {
+    fn from(input: Input) -> Self {
+        Self::from_index(Input::ALL.iter().position(|&it| it == input).unwrap_or(0))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Enum)]
+pub(crate) enum ChannelOrderChoice {
+    #[id = "host"]
+    Host,
+    #[id = "wav"]
+    #[name = "WAV"]
+    Wav,
+    #[id = "protools"]
+    #[name = "Pro Tools"]
+    ProTools,
+    #[id = "dolby"]
+    Dolby,
+}
+
+impl ChannelOrderChoice {
+    /// `None` follows the host.
+    pub fn fixed(self) -> Option<ChannelOrder> {
+        match self {
+            Self::Host => None,
+            Self::Wav => Some(ChannelOrder::Wav),
+            Self::ProTools => Some(ChannelOrder::ProTools),
+            Self::Dolby => Some(ChannelOrder::Dolby),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Enum)]
+pub(crate) enum RoomChoice {
+    #[id = "off"]
+    Off,
+    #[id = "studio"]
+    Studio,
+    #[id = "living"]
+    Living,
+    #[id = "cinema"]
+    Cinema,
+}
+
+impl From<RoomChoice> for Room {
+    fn from(choice: RoomChoice) -> Self {
+        match choice {
+            RoomChoice::Off => Self::Off,
+            RoomChoice::Studio => Self::Studio,
+            RoomChoice::Living => Self::Living,
+            RoomChoice::Cinema => Self::Cinema,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn inputs_are_saved_under_the_commands_words() {
+        let words = Vec::from_iter(Input::ALL.iter().map(ToString::to_string));
+        assert_eq!(InputChoice::ids().unwrap(), words);
     }
 }

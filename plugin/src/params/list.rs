@@ -8,6 +8,7 @@ use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 
 use super::choices::*;
+use crate::bus::Delays;
 use crate::following::Following;
 use crate::threads::Wake;
 
@@ -59,6 +60,18 @@ pub(crate) struct AuricleParams {
     pub recentre: BoolParam,
     #[id = "follow_input"]
     pub follow_input: BoolParam,
+    #[id = "input"]
+    pub input: EnumParam<InputChoice>,
+    #[id = "channel_order"]
+    pub channel_order: EnumParam<ChannelOrderChoice>,
+    #[id = "lfe_gain"]
+    pub lfe_gain_db: FloatParam,
+    #[id = "room"]
+    pub room: EnumParam<RoomChoice>,
+    #[id = "room_level"]
+    pub room_level_db: FloatParam,
+    #[id = "swap_ears"]
+    pub swap_ears: BoolParam,
     /// The window's width and height in points, once the user has changed them.
     #[persist = "editor_size"]
     pub editor_size: Mutex<Option<[f32; 2]>>,
@@ -112,7 +125,23 @@ impl AuricleParams {
                     on_switch.1.changed();
                 },
             )),
+            input: EnumParam::new("Input", InputChoice::Ambisonics)
+                .non_automatable()
+                .with_callback(waking(wake)),
+            channel_order: EnumParam::new("Channel Order", ChannelOrderChoice::Host)
+                .non_automatable()
+                .with_callback(waking(wake)),
+            lfe_gain_db: number("LFE Gain", -60.0, 20.0, " dB"),
+            room: EnumParam::new("Room", RoomChoice::Off).with_callback(waking(wake)),
+            room_level_db: number("Room Level", -24.0, 12.0, " dB"),
+            swap_ears: switch("Swap Ears").with_callback(waking(wake)),
             editor_size: Mutex::new(None),
+        }
+    }
+
+    pub fn delays(&self) -> Delays {
+        Delays {
+            input: self.input.value().into(),
         }
     }
 

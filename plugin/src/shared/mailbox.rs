@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use auricle::DecoderControl;
 
-use crate::status::{Bus, Message, Status, Topic};
+use crate::bus::Bus;
+use crate::status::{Message, Status, Topic};
 use crate::threads::{Wake, lock};
 
 /// A stand-in takes a few tenths of a second at most. This is for a file that does not come.

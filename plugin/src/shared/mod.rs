@@ -9,12 +9,13 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
-use auricle::Normalisation;
+use auricle::{InputFormat, Normalisation};
 use serde_json::Value;
 
+use crate::bus::Bus;
 use crate::following::Following;
 use crate::params::{AuricleParams, ParamTable};
-use crate::routing::{Routing, RoutingRequest};
+use crate::routing::{Routing, RoutingRequest, format_of};
 use crate::status::{Status, Topic};
 use crate::threads::Wake;
 pub(crate) use mailbox::{Command, Mailbox, Readiness, SavedFile, SavedFiles};
@@ -62,13 +63,23 @@ impl Shared {
     }
 
     /// What the settings, as they are now, ask of a bus. Safe on the audio thread.
-    pub fn request(&self, channels: usize) -> RoutingRequest {
-        RoutingRequest::new(&self.params, self.following.memory(), channels)
+    pub fn request(&self, bus: &Bus) -> RoutingRequest {
+        RoutingRequest::new(&self.params, self.following.memory(), bus)
     }
 
     /// How the settings, as they are now, use the bus.
     pub fn routing(&self) -> Option<Routing> {
-        Some(self.request(self.mailbox.bus()?.inputs).routing())
+        Some(self.request(&self.mailbox.bus()?).routing())
+    }
+
+    /// What the bus is played as.
+    pub fn format(&self, bus: &Bus) -> InputFormat {
+        format_of(self.request(bus).input, &self.params, bus).0
+    }
+
+    /// Whether the settings call for another latency than the host was told.
+    pub fn needs_restart(&self, bus: &Bus) -> bool {
+        self.params.delays().frames(bus.sample_rate_hz) != bus.latency_frames()
     }
 
     /// Takes the host's word for the convention while that is open, and tells whether that changed it.

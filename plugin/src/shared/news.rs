@@ -11,6 +11,8 @@ pub(crate) enum Item {
     Dirty = 1,
     /// Following has set `Normalisation`.
     Correction = 2,
+    /// The settings call for another latency.
+    Restart = 4,
 }
 
 const UNANNOUNCED: u8 = 128;

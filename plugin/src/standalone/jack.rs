@@ -9,8 +9,8 @@ use jack::{
 };
 
 use crate::audio::decode;
+use crate::bus::Bus;
 use crate::instance::Instance;
-use crate::status::Bus;
 
 const DEFAULT_CHANNELS: u16 = 25;
 

@@ -67,7 +67,7 @@ fn run(arguments: Arguments) -> Result<()> {
     let path = (arguments.settings)
         .or_else(|| Some(settings_folder()?.join("standalone.json")))
         .context("there is no settings folder; name a file with --settings")?;
-    let settings = Settings::open(path, instance.shared())?;
+    let settings = Settings::open(path, &instance)?;
     let host = settings.as_host();
     match &arguments.input {
         Some(input) => {

@@ -1,4 +1,4 @@
-//! What a DAW would do for the editor: take its edits, and save them.
+//! What a DAW would do for the editor: take its edits, save them, and restart the plugin.
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -11,7 +11,8 @@ use auricle::reading::open_file;
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};
 
-use crate::shared::Shared;
+use crate::instance::Instance;
+use crate::shared::{Item, Shared};
 use crate::state;
 
 /// Saves after every edit, so that Ctrl-C loses nothing, and once more when it is dropped.
@@ -28,7 +29,8 @@ enum Request {
 
 impl Settings {
     /// Loads the file, if there is one.
-    pub fn open(path: PathBuf, shared: &Arc<Shared>) -> Result<Self> {
+    pub fn open(path: PathBuf, instance: &Arc<Instance>) -> Result<Self> {
+        let shared = instance.shared();
         match open_file(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => {}
             file => ensure!(
@@ -43,10 +45,13 @@ impl Settings {
         shared
             .news
             .set_messenger(Some(Arc::new(move || _ = on_dirty.send(Request::Save))));
-        let shared = Arc::clone(shared);
+        let instance = Arc::clone(instance);
         let saver = thread::spawn(move || {
             for request in inbox {
-                if let Err(error) = save(&path, &shared) {
+                if instance.shared().news.take(Item::Restart) {
+                    instance.restart();
+                }
+                if let Err(error) = save(&path, instance.shared()) {
                     eprintln!("warning: cannot save to {}: {error}", path.display());
                 }
                 if request == Request::SaveAndStop {

@@ -8,8 +8,8 @@ use cpal::{BufferSize, Device, Stream, StreamConfig};
 use rtrb::{Consumer, RingBuffer};
 
 use crate::audio::{MAX_CHANNELS, decode};
+use crate::bus::Bus;
 use crate::instance::Instance;
-use crate::status::Bus;
 
 const PIECE_FRAMES: usize = 512;
 /// Input is held back by this much, so that the two devices need not call in step.

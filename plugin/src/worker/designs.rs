@@ -25,6 +25,7 @@ type DesignFn = fn(&Hrtf, &DesignOptions, &Progress) -> Result<Filters, String>;
 pub(super) struct Recipe {
     /// `None` for the built-in head.
     pub head_digest: Option<u64>,
+    pub swaps_ears: bool,
     pub order: Order,
     pub sample_rate_hz: f64,
     pub method: Method,
@@ -117,7 +118,12 @@ impl Job {
         let work = Arc::new(Work::default());
         let thread = thread::Builder::new().name("auricle-design".into()).spawn({
             let work = Arc::clone(&work);
-            move || work.finish(catching(|| design(&head, &options, &work.progress)))
+            move || {
+                work.finish(catching(|| match recipe.swaps_ears {
+                    true => design(&head.with_ears_swapped(), &options, &work.progress),
+                    false => design(&head, &options, &work.progress),
+                }));
+            }
         });
         let thread = thread.map_err(|error| work.finish(Err(error.to_string())));
         Self {

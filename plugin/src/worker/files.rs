@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use auricle::{HeadphoneEq, Hrtf};
+use auricle::{HeadphoneEq, Hrtf, HrtfWarning};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 
@@ -27,7 +27,14 @@ pub(super) static HEAD: Kind<Hrtf> = Kind {
     noun: "head",
     copy_of: |path| Ok(Hrtf::from_path(path).map_err(text)?.to_stored()),
     from_copy: |copy| Hrtf::from_stored(copy).map_err(text),
-    warnings: |head| head.warnings().iter().map(text).collect(),
+    // Whether the ears are swapped depends on `Swap Ears` too.
+    warnings: |head| {
+        let warnings = head.warnings().iter();
+        warnings
+            .filter(|it| **it != HrtfWarning::EarsSwapped)
+            .map(text)
+            .collect()
+    },
 };
 
 pub(super) static EQ: Kind<HeadphoneEq> = Kind {

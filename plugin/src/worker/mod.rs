@@ -7,6 +7,7 @@ mod designs;
 mod files;
 mod outlet;
 mod plan;
+mod remarks;
 mod reserves;
 #[cfg(test)]
 mod tests;
@@ -17,8 +18,9 @@ use std::time::Duration;
 
 use auricle::{HeadphoneEq, Hrtf};
 
-use crate::shared::{Command, Readiness, SavedFiles, Shared};
-use crate::status::{Bus, Message, Status, Topic};
+use crate::bus::Bus;
+use crate::shared::{Command, Item, Readiness, SavedFiles, Shared};
+use crate::status::{Message, Status, Topic};
 use crate::threads::catching;
 use designs::Recipe;
 pub(crate) use designs::{DESIGNS, Designs};
@@ -88,6 +90,7 @@ impl Worker {
             self.obey(command);
         }
         self.pursue_filters();
+        self.ask_for_restart();
         let may_hand_over = self.shared.mailbox.may_hand_over();
         let handed_over = may_hand_over && self.hand_over();
         self.shared.tracking.tend(&self.shared.params);
@@ -113,9 +116,10 @@ impl Worker {
                 });
                 self.outlet = control.ok().map(Outlet::new);
                 self.bus = Some(bus);
+                let top_order = self.shared.request(&bus).routing().top_order;
                 let fits = |designed: &Designed| {
                     designed.recipe.sample_rate_hz == bus.sample_rate_hz
-                        && designed.recipe.order.channels() <= bus.inputs
+                        && designed.recipe.order <= top_order
                 };
                 if self.designed.take_if(|designed| !fits(designed)).is_some() {
                     // The next command may bring the old bus back, and its plan is spent.
@@ -166,10 +170,11 @@ impl Worker {
             return;
         };
         let (params, mailbox) = (&self.shared.params, &self.shared.mailbox);
-        let routing = self.shared.request(bus.inputs).routing();
+        let routing = self.shared.request(&bus).routing();
         let loaded = self.head.loaded.as_ref();
         let wanted = Recipe {
             head_digest: loaded.map(|loaded| loaded.digest),
+            swaps_ears: params.swap_ears.value(),
             order: routing.order,
             sample_rate_hz: bus.sample_rate_hz,
             method: params.method.value().into(),
@@ -194,6 +199,17 @@ impl Worker {
         self.reserves = Reserves::pursue(self.designs, wanted, top, &head, &mailbox.wake);
     }
 
+    fn ask_for_restart(&mut self) {
+        let (Some(bus), Some(outlet)) = (&self.bus, &mut self.outlet) else {
+            return;
+        };
+        let wanted_frames = self.shared.params.delays().frames(bus.sample_rate_hz);
+        let asked = Some(wanted_frames).filter(|&frames| frames != bus.latency_frames());
+        if std::mem::replace(&mut outlet.asked_latency_frames, asked) != asked && asked.is_some() {
+            self.shared.news.post(Item::Restart);
+        }
+    }
+
     fn is_designing(&self) -> bool {
         self.plan.as_ref().and_then(Plan::progress).is_some()
     }
@@ -205,12 +221,19 @@ impl Worker {
 
     /// Gives the decoder what it lacks, and tells whether there was anything.
     fn hand_over(&mut self) -> bool {
-        let Some(mut outlet) = self.outlet.take() else {
+        let (Some(bus), Some(mut outlet)) = (self.bus, self.outlet.take()) else {
             return false;
         };
         outlet.control.collect_garbage();
         let eq_is_on = self.shared.params.headphone_eq.value();
         let mut handed_over = outlet.offer_eq(self.eq.loaded.as_ref().filter(|_| eq_is_on));
+        match outlet.offer_setting(
+            self.shared.format(&bus),
+            self.shared.params.room.value().into(),
+        ) {
+            Ok(is_new) => handed_over |= is_new,
+            Err(refusal) => self.notice(Message::error(Topic::Input, refusal)),
+        }
         let reserves = self.reserves.ready();
         let is_fit = |designed: &&Designed| match self.shared.mailbox.is_offline() {
             true => !self.is_designing(),
@@ -266,10 +289,9 @@ impl Worker {
     fn messages(&self) -> Vec<Message> {
         let mut messages = self.notices.clone();
         messages.extend(self.silence.clone());
-        if let Some(bus) = self.bus {
-            messages.extend(self.shared.request(bus.inputs).shortfalls());
-            messages.extend(bus.output_warning());
-        }
+        messages.extend((self.bus.iter()).flat_map(|bus| remarks::on_bus(&self.shared, bus)));
+        let head = self.head.loaded.as_ref().map(|loaded| &loaded.content);
+        messages.extend(remarks::on_ears(head, self.shared.params.swap_ears.value()));
         messages.extend(self.plan.as_ref().and_then(|plan| plan.failure.clone()));
         messages.extend(self.head.messages());
         messages.extend(self.eq.messages().chain(self.eq_refusal.clone()));

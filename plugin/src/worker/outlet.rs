@@ -1,6 +1,6 @@
 //! The active decoder, and what it has been given.
 
-use auricle::{DecoderControl, EngineError, Filters, HeadphoneEq};
+use auricle::{DecoderControl, EngineError, Filters, HeadphoneEq, InputError, InputFormat, Room};
 
 use super::designs::Recipe;
 use super::files::Loaded;
@@ -13,6 +13,10 @@ pub(super) struct Outlet {
     /// How many reserves came with the filters, and in which epoch: by the next they may be spent.
     reserves: Option<(usize, Epoch)>,
     eq_digest: Option<u64>,
+    format: InputFormat,
+    room: Room,
+    /// The latency that the host was last asked to restart for.
+    pub asked_latency_frames: Option<usize>,
 }
 
 impl Outlet {
@@ -22,7 +26,21 @@ impl Outlet {
             recipe: None,
             reserves: None,
             eq_digest: None,
+            format: InputFormat::default(),
+            room: Room::Off,
+            asked_latency_frames: None,
         }
+    }
+
+    /// Tells whether either was new.
+    pub fn offer_setting(&mut self, format: InputFormat, room: Room) -> Result<bool, InputError> {
+        let is_new = (self.format, self.room) != (format, room);
+        if is_new {
+            (self.format, self.room) = (format, room);
+            self.control.set_room(room);
+            self.control.set_input(format)?;
+        }
+        Ok(is_new)
     }
 
     /// Tells whether it was new.

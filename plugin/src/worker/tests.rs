@@ -11,9 +11,10 @@ use auricle::{DesignOptions, Filters, Hrtf, Method, Progress};
 use serde_json::{Value, json};
 
 use super::Designs;
+use crate::bus::Bus;
 use crate::instance::Instance;
 use crate::state;
-use crate::status::{Bus, Severity, Status, Topic};
+use crate::status::{Severity, Status, Topic};
 use crate::threads::lock;
 
 /// Stands in for design. Perceptual ones run until they are released or cancelled.

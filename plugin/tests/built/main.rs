@@ -5,6 +5,7 @@ mod clicks;
 mod decoding;
 mod following;
 mod interface;
+mod monitoring;
 mod ports;
 mod recording;
 mod released;

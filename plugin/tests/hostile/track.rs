@@ -33,7 +33,16 @@ const MIDI: [&[u8]; 6] = [
     &[],
 ];
 /// These change no filters, so they can change in every block.
-const CHEAP: [&str; 6] = ["Yaw", "Pitch", "Roll", "Gain", "Bypass", "Invert Yaw"];
+const CHEAP: [&str; 8] = [
+    "Yaw",
+    "Pitch",
+    "Roll",
+    "Gain",
+    "Bypass",
+    "Invert Yaw",
+    "Room Level",
+    "LFE Gain",
+];
 /// Trackers listen only on loopback, and only on a port that was free.
 const LEFT_ALONE: [&str; 2] = ["Accept from Network", "Tracker Port"];
 

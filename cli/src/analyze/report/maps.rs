@@ -116,7 +116,7 @@ fn map(comparison: &Comparison, cue: &Cue, title: &str, part: Part) -> String {
     let colours: Vec<_> = colours.chain([UNMEASURED]).collect();
     let pixel_row = |degrees_down: u16| match nearest(comparison, 179.5 - f64::from(degrees_down)) {
         Some(point) => ((cue.values)(part.of(point))[..columns].iter())
-            .map(|&value| (scale.share(value) * last).round() as u8)
+            .map(|&value| (scale.fraction(value) * last).round() as u8)
             .collect(),
         None => vec![COLOURS; columns],
     };

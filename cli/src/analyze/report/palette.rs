@@ -53,8 +53,8 @@ pub(super) const ERRORS: Palette = Palette {
 
 impl Palette {
     /// The colour so far up the scale, from 0 to 1.
-    pub fn at(&self, share: f64) -> Colour {
-        let position = share * (self.stops.len() - 1) as f64;
+    pub fn at(&self, fraction: f64) -> Colour {
+        let position = fraction * (self.stops.len() - 1) as f64;
         let below = (position as usize).min(self.stops.len() - 2);
         std::array::from_fn(|part| {
             let [low, high] = [below, below + 1].map(|stop| f64::from(self.stops[stop][part]));

@@ -50,7 +50,7 @@ impl Axis {
     }
 
     /// How far along the axis a value is, from 0 to 1.
-    pub fn share(&self, value: f64) -> f64 {
+    pub fn fraction(&self, value: f64) -> f64 {
         let scaled = |value: f64| if self.logarithmic { value.ln() } else { value };
         let [start, end] = self.range.map(scaled);
         ((scaled(value) - start) / (end - start)).clamp(0.0, 1.0)
@@ -80,11 +80,11 @@ impl Plot {
     }
 
     fn across(&self, x: f64) -> f64 {
-        self.size[0] * self.x.share(x)
+        self.size[0] * self.x.fraction(x)
     }
 
     fn down(&self, y: f64) -> f64 {
-        self.size[1] * (1.0 - self.y.share(y))
+        self.size[1] * (1.0 - self.y.fraction(y))
     }
 
     /// Lines across the frame at some values of x, and at some of y.
@@ -103,7 +103,7 @@ impl Plot {
     pub fn colour_bar(&self, gradient: &str, scale: &Axis) -> String {
         let [width, height] = self.size;
         let ticks = each(&scale.ticks, |&tick| {
-            let (y, text) = (height * (1.0 - scale.share(tick)), scale.tick_text(tick));
+            let (y, text) = (height * (1.0 - scale.fraction(tick)), scale.tick_text(tick));
             format!(
                 r#"<path class="frame" d="M10 {y:.1}h3"/><text x="16" y="{y:.1}" dy="4">{text}</text>"#
             )

@@ -13,14 +13,14 @@ use crate::editor::widgets::{card, enabled_if, explain, text};
 
 pub static FILES: FileKind = FileKind {
     noun: "EQ",
-    description: "AutoEq text or impulse responses",
-    extensions: &["txt", "wav", "TXT", "WAV"],
+    description: "EQ text, AutoEq CSV or impulse responses",
+    extensions: &["txt", "csv", "wav", "TXT", "CSV", "WAV"],
     recent_file_name: "recent-eqs.json",
 };
 
 const WORDING: Wording = Wording {
-    load_tooltip: "Loads a correction for your headphones: parametric text from AutoEq or \
-        Equalizer APO, or an impulse response as WAV. It is saved in the project.",
+    load_tooltip: "Loads a correction for your headphones: text or CSV from AutoEq, Equalizer \
+        APO or Room EQ Wizard, or an impulse response as WAV. It is saved in the project.",
     unload: "Clear",
     unload_tooltip: "Removes the headphone EQ.",
 };

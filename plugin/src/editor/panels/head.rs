@@ -5,7 +5,7 @@ use egui::{Align2, Rect, Ui};
 
 use super::file_row::{self, Request, Wording, file_name};
 use super::view::View;
-use crate::editor::controls::switch_with_note;
+use crate::editor::controls::SWITCH_WIDTH;
 use crate::editor::files::{FileChooser, FileKind};
 use crate::editor::layout::{Cut, centred};
 use crate::editor::pictures::measured_directions;
@@ -33,6 +33,7 @@ const METHOD: &str = "How the filters are made from the head. Perceptual is the 
     others are there to compare with.";
 const RAW: &str = "Plays the head just as it was measured. Otherwise its overall colour is removed, \
     its bass restored and its loudness matched.";
+const SWAP: &str = "Exchanges the head's ears, for a SOFA file that sounds mirrored.";
 const DIRECTIONS: &str = "The directions from which this head was measured. Sound from the gaps is \
     less accurate.";
 
@@ -52,8 +53,14 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &mut View, files: &mut FileChooser) {
         .labelled(ui, &mut method, "Method", LABEL_WIDTH)
         .menu(ui, method, describe_method);
     let switch = view.edits.control(&view.params.raw_hrtf, RAW);
-    let switch = switch.labelled(ui, &mut raw, "Raw HRTF", LABEL_WIDTH);
-    switch_with_note(ui, switch, raw, "No tone correction");
+    switch
+        .labelled(ui, &mut raw, "Raw HRTF", LABEL_WIDTH)
+        .switch(ui, raw);
+    let mut swap = raw.cut_right(76.0 + SWITCH_WIDTH);
+    let switch = view.edits.control(&view.params.swap_ears, SWAP);
+    switch
+        .labelled(ui, &mut swap, "Swap Ears", 76.0)
+        .switch(ui, swap);
 
     match playing {
         Some(playing) => show_playing(ui, body, playing),

@@ -12,7 +12,7 @@ use crate::editor::theme::*;
 use crate::editor::widgets::{Button, card, enabled_if, signed, text};
 use crate::params::TrackerChoice;
 
-const LABEL_WIDTH: f32 = 68.0;
+pub(super) const LABEL_WIDTH: f32 = 68.0;
 const DRAG_TURNS_PER_POINT: f32 = 0.6 / 360.0;
 
 const HEAD: &str = "You, as in a mirror. Drag to turn, with Shift to tilt. Double-click to face \

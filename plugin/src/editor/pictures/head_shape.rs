@@ -42,7 +42,8 @@ pub fn quads(rows: usize, columns: usize) -> impl Iterator<Item = [u32; 4]> {
 pub fn head() -> Surface {
     Surface::new(57, 57, |up, around| {
         // Both grids are finest at the face.
-        let crowded = |along: f32, share: f32| share * along + (1.0 - share) * along.powi(3);
+        let crowded =
+            |along: f32, fraction: f32| fraction * along + (1.0 - fraction) * along.powi(3);
         let [x, y, z] = on_sphere(
             PI * crowded(2.0 * around - 1.0, 0.3),
             PI / 2.0 * crowded(2.0 * up - 1.0, 0.7),

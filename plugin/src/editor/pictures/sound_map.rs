@@ -4,7 +4,7 @@ use auricle::{Direction, HeadOrientation, Normalisation, Order, harmonics};
 use egui::{Align2, Color32, Mesh, Rect, Stroke, Ui, vec2};
 
 use super::globe::Globe;
-use crate::editor::monitor::{SILENCE_DB, decibels};
+use crate::editor::level::{SILENCE_DB, decibels};
 use crate::editor::theme::*;
 
 /// Sharp enough for a picture; the work grows with the fourth power of the order.
@@ -31,12 +31,42 @@ const COLOURS: [Color32; 5] = [
     Color32::from_rgb(222, 248, 226),
 ];
 
+/// A dot on the map, such as a loudspeaker.
+pub struct Mark {
+    pub direction: Direction,
+    pub name: String,
+    /// From 0 to 1.
+    pub strength: f32,
+}
+
+impl Mark {
+    fn show(&self, ui: &Ui, globe: &Globe) {
+        let (place, painter) = (globe.place_of(self.direction), ui.painter());
+        let glow = ACCENT.gamma_multiply(0.3 * self.strength);
+        painter.circle_filled(place, 4.0 + 9.0 * self.strength, glow);
+        painter.circle_filled(
+            place,
+            4.0,
+            TEXT_FAINT.lerp_to_gamma(COLOURS[4], self.strength),
+        );
+        if globe.height() >= 100.0 {
+            painter.text(
+                place + vec2(0.0, 8.0),
+                Align2::CENTER_TOP,
+                &self.name,
+                SMALL,
+                TEXT_SOFT,
+            );
+        }
+    }
+}
+
 pub struct SoundMap {
     /// The harmonics at each point of the grid, row by row.
     steering: Vec<[f32; CHANNELS]>,
     /// The lower triangle of the covariance of the weighted channels.
     covariance: [[f32; CHANNELS]; CHANNELS],
-    /// The share of the covariance that has faded since it was last fed.
+    /// The fraction of the covariance that has faded since it was last fed.
     faded: f32,
 }
 
@@ -80,7 +110,7 @@ impl SoundMap {
             })
             .collect();
         let frames = (1..input[0].len()).step_by(input[0].len().div_ceil(FRAMES_SAMPLED));
-        let share = std::mem::take(&mut self.faded) / frames.len() as f32;
+        let fraction = std::mem::take(&mut self.faded) / frames.len() as f32;
         let mut values = [0.0; CHANNELS];
         for frame in frames {
             for (value, (samples, gain)) in values.iter_mut().zip(&sources) {
@@ -88,13 +118,13 @@ impl SoundMap {
             }
             for (acn, row) in self.covariance.iter_mut().enumerate() {
                 for (cell, other) in row[..=acn].iter_mut().zip(&values) {
-                    *cell += share * values[acn] * other;
+                    *cell += fraction * values[acn] * other;
                 }
             }
         }
     }
 
-    pub fn show(&self, ui: &Ui, rect: Rect, head: HeadOrientation) {
+    pub fn show(&self, ui: &Ui, rect: Rect, head: HeadOrientation, marks: &[Mark]) {
         let Some(globe) = Globe::fitting(rect) else {
             return;
         };
@@ -105,7 +135,10 @@ impl SoundMap {
         }
         globe.graticule(painter);
         globe.outline(painter);
-        show_names(ui, &globe);
+        if marks.iter().all(|mark| mark.name.is_empty()) {
+            show_names(ui, &globe);
+        }
+        marks.iter().for_each(|mark| mark.show(ui, &globe));
 
         let nose = globe.place_of(head.inverse().hears(Direction::FRONT));
         painter.circle_stroke(nose, 7.0, Stroke::new(4.0, Color32::from_black_alpha(110)));

@@ -10,7 +10,7 @@ use crate::params::{NormalisationChoice, OrderChoice};
 fn one_click_mends_the_normalisation_and_another_the_order() {
     let mut rig = Rig::new(25);
     rig.set(&rig.params().follow_input, false);
-    assert!(rig.shows("25 channels") && rig.shows("decoding order 4") && rig.shows("No signal"));
+    assert!(rig.shows("25 channels") && rig.shows("·  order 4") && rig.shows("No signal"));
     rig.play(3, Sn3d, 0.1);
     assert!(rig.shows("This sounds like SN3D") && rig.shows("The input is order 3"));
     assert!(rig.gestures().is_empty(), "nothing changes by itself");
@@ -24,7 +24,7 @@ fn one_click_mends_the_normalisation_and_another_the_order() {
     rig.click("Switch to order 3");
     assert_eq!(rig.params().order.value(), OrderChoice::Third);
     assert!(!rig.shows("Switch to"));
-    rig.wait_for("decoding order 3");
+    rig.wait_for("·  order 3");
 
     // The encoder upstream is changed.
     for _ in 0..6 {
@@ -51,7 +51,7 @@ fn following_says_what_it_did_and_undo_holds_until_it_listens_again() {
     let play = |rig: &mut Rig| (0..2).for_each(|_| rig.play(3, Sn3d, 0.1));
     play(&mut rig);
     rig.open();
-    rig.wait_for("decoding order 3");
+    rig.wait_for("·  order 3");
     assert!(rig.shows("so Auricle changed Normalisation") && !rig.shows("Bounce again"));
 
     rig.click("Undo");
@@ -61,7 +61,7 @@ fn following_says_what_it_did_and_undo_holds_until_it_listens_again() {
     assert!(!rig.shows("Undo"));
 
     rig.click("Listen Again");
-    rig.wait_for("decoding order 4");
+    rig.wait_for("·  order 4");
     play(&mut rig);
     assert_eq!(
         rig.params().normalisation.value(),

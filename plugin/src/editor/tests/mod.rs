@@ -3,6 +3,7 @@
 mod controls;
 mod files;
 mod input;
+mod monitoring;
 mod tracking;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -19,9 +20,9 @@ use tempfile::TempDir;
 
 use super::app::App;
 use super::theme::{self, DEFAULT_SIZE};
+use crate::bus::Bus;
 use crate::instance::Instance;
 use crate::params::{AuricleParams, MethodChoice};
-use crate::status::Bus;
 use crate::threads::lock;
 
 const BLOCK_FRAMES: usize = 4_800;

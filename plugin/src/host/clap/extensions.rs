@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, c_char, c_void};
 use std::io::{self, Read, Write};
+use std::sync::atomic::Ordering;
 
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::clap_plugin_gui;
@@ -146,8 +147,8 @@ extern "C" fn set_render_mode(this: &ClapInstance, mode: clap_plugin_render_mode
     true
 }
 
-extern "C" fn latency(_: &ClapInstance) -> u32 {
-    0
+extern "C" fn latency(this: &ClapInstance) -> u32 {
+    this.latency_frames.load(Ordering::Relaxed)
 }
 
 extern "C" fn tail(this: &ClapInstance) -> u32 {

@@ -8,6 +8,7 @@ use clap_sys::ext::ambisonic::{
 };
 use clap_sys::ext::audio_ports::*;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
@@ -25,6 +26,7 @@ struct Extensions {
     ambisonic: Option<clap_host_ambisonic>,
     audio_ports: Option<clap_host_audio_ports>,
     gui: Option<clap_host_gui>,
+    latency: Option<clap_host_latency>,
     params: Option<clap_host_params>,
     state: Option<clap_host_state>,
     tail: Option<clap_host_tail>,
@@ -56,6 +58,7 @@ impl Host {
                     .or_else(|| self.extension(CLAP_EXT_AMBISONIC_COMPAT)),
                 audio_ports: self.extension(CLAP_EXT_AUDIO_PORTS),
                 gui: self.extension(CLAP_EXT_GUI),
+                latency: self.extension(CLAP_EXT_LATENCY),
                 params: self.extension(CLAP_EXT_PARAMS),
                 state: self.extension(CLAP_EXT_STATE),
                 tail: self.extension(CLAP_EXT_TAIL),
@@ -89,6 +92,11 @@ impl Host {
     /// Only while the plugin is inactive.
     pub fn convention_changed(&self) {
         self.call(|all| all.ambisonic?.changed);
+    }
+
+    /// Only while the plugin is being activated.
+    pub fn latency_changed(&self) {
+        self.call(|all| all.latency?.changed);
     }
 
     pub fn rescan_values(&self) {

@@ -29,6 +29,8 @@ pub struct ClapInstance {
     pub host: Arc<Host>,
     pub ports: Mutex<Ports>,
     pub announced_tail_frames: AtomicU32,
+    /// That of the last activation.
+    pub latency_frames: AtomicU32,
 }
 
 #[derive(Clone, Copy)]

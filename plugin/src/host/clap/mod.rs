@@ -1,6 +1,7 @@
 //! The CLAP plugin: [`entry`] makes an [`instance`], whose functions are in [`plugin`].
 
 mod callback;
+mod channels;
 mod entry;
 mod events;
 mod extensions;

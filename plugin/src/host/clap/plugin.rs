@@ -18,7 +18,7 @@ use nice_plug::wrapper::clap::Wrapper;
 use super::callback::{Text, of_1, of_2, of_4};
 use super::host::Host;
 use super::instance::{ClapInstance, Tables};
-use super::{events, extensions, ports};
+use super::{channels, events, extensions, ports};
 use crate::audio::HostAudio;
 use crate::host::timeline::Timeline;
 use crate::plugin::Auricle;
@@ -70,6 +70,7 @@ pub unsafe fn create(host: &clap_host) -> Option<*const clap_plugin> {
         host: Arc::new(unsafe { Host::new(host) }),
         ports: Mutex::default(),
         announced_tail_frames: AtomicU32::new(0),
+        latency_frames: AtomicU32::new(0),
     });
     Some(Box::into_raw(created).cast_const().cast())
 }
@@ -97,7 +98,12 @@ extern "C" fn activate(
     let ports = lock(&this.ports);
     let bus = ports.layout.bus(sample_rate_hz, ports.declared);
     drop(ports);
-    this.instance.activate(bus, max_frames as usize)
+    let is_active = this.instance.activate(bus, max_frames as usize);
+    let latency_frames = this.instance.latency_frames(sample_rate_hz);
+    if this.latency_frames.swap(latency_frames, Ordering::Relaxed) != latency_frames {
+        this.host.latency_changed();
+    }
+    is_active
 }
 
 extern "C" fn deactivate(this: &ClapInstance) {
@@ -158,7 +164,7 @@ extern "C" fn get_extension(this: &ClapInstance, id: Text) -> *const c_void {
     let table = id.get().and_then(|id| match id {
         _ if id == CLAP_EXT_PARAMS => Some((&raw const this.ours.params).cast()),
         _ if id == CLAP_EXT_GUI => Some((&raw const this.ours.gui).cast()),
-        _ => ports::find(id).or_else(|| extensions::find(id)),
+        _ => (ports::find(id).or_else(|| channels::find(id))).or_else(|| extensions::find(id)),
     });
     table.unwrap_or(ptr::null())
 }
@@ -166,6 +172,9 @@ extern "C" fn get_extension(this: &ClapInstance, id: Text) -> *const c_void {
 extern "C" fn on_main_thread(this: &ClapInstance) {
     if this.shared().news.take(Item::Dirty) {
         this.host.mark_dirty();
+    }
+    if this.shared().news.take(Item::Restart) && this.instance.is_active() {
+        this.host.request_restart();
     }
     if !this.instance.is_active() {
         this.update_ports();

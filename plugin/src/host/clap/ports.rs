@@ -9,34 +9,17 @@ use clap_sys::ext::audio_ports::*;
 use clap_sys::ext::audio_ports_config::*;
 use clap_sys::ext::configurable_audio_ports::*;
 use clap_sys::ext::note_ports::*;
+use clap_sys::ext::surround::CLAP_PORT_SURROUND;
 use clap_sys::id::{CLAP_INVALID_ID, clap_id};
 
 use super::callback::{of_1, of_2, of_3, of_4, of_5};
+use super::channels::normalisation_of;
 use super::instance::ClapInstance;
 use super::layout::{Layout, Port, PortKind};
 use crate::host::abi::{Out, ascii};
 use crate::threads::lock;
 
 type Request = clap_audio_port_configuration_request;
-
-/// CLAP has no name for FuMa's weights but maxN, from which they differ only in W.
-const CONVENTIONS: [(Normalisation, u32, u32); 3] = [
-    (
-        Normalisation::N3d,
-        CLAP_AMBISONIC_ORDERING_ACN,
-        CLAP_AMBISONIC_NORMALIZATION_N3D,
-    ),
-    (
-        Normalisation::Sn3d,
-        CLAP_AMBISONIC_ORDERING_ACN,
-        CLAP_AMBISONIC_NORMALIZATION_SN3D,
-    ),
-    (
-        Normalisation::Fuma,
-        CLAP_AMBISONIC_ORDERING_FUMA,
-        CLAP_AMBISONIC_NORMALIZATION_MAXN,
-    ),
-];
 
 static AUDIO_PORTS: clap_plugin_audio_ports = clap_plugin_audio_ports {
     count: of_2(one_each_way),
@@ -59,18 +42,13 @@ static CONFIGURABLE: clap_plugin_configurable_audio_ports = clap_plugin_configur
     apply_configuration: of_3(apply),
 };
 
-static AMBISONIC: clap_plugin_ambisonic = clap_plugin_ambisonic {
-    is_config_supported: of_2(is_convention_supported),
-    get_config: of_4(get_convention),
-};
-
 static NOTE_PORTS: clap_plugin_note_ports = clap_plugin_note_ports {
     count: of_2(one_each_way),
     get: of_4(get_note_port),
 };
 
 pub fn find(id: &CStr) -> Option<*const c_void> {
-    let tables: [(&[&CStr], *const c_void); 6] = [
+    let tables: [(&[&CStr], *const c_void); 5] = [
         (&[CLAP_EXT_AUDIO_PORTS], (&raw const AUDIO_PORTS).cast()),
         (&[CLAP_EXT_AUDIO_PORTS_CONFIG], (&raw const CONFIGS).cast()),
         (
@@ -87,10 +65,6 @@ pub fn find(id: &CStr) -> Option<*const c_void> {
             ],
             (&raw const CONFIGURABLE).cast(),
         ),
-        (
-            &[CLAP_EXT_AMBISONIC, CLAP_EXT_AMBISONIC_COMPAT],
-            (&raw const AMBISONIC).cast(),
-        ),
         (&[CLAP_EXT_NOTE_PORTS], (&raw const NOTE_PORTS).cast()),
     ];
     Some(tables.iter().find(|table| table.0.contains(&id))?.1)
@@ -99,6 +73,7 @@ pub fn find(id: &CStr) -> Option<*const c_void> {
 fn port_type(port: &Port) -> *const c_char {
     match (&port.kind, port.channels) {
         (PortKind::Ambisonic, _) => CLAP_PORT_AMBISONIC.as_ptr(),
+        (PortKind::Surround(_), _) => CLAP_PORT_SURROUND.as_ptr(),
         (PortKind::Plain, 1) => CLAP_PORT_MONO.as_ptr(),
         (PortKind::Plain, 2) => CLAP_PORT_STEREO.as_ptr(),
         (PortKind::Plain, _) => ptr::null(),
@@ -109,10 +84,10 @@ fn port_info(layout: &Layout, index: u32, is_input: bool) -> Option<clap_audio_p
     let port = layout.port(is_input);
     (index == 0).then(|| clap_audio_port_info {
         id: (!is_input).into(),
-        name: ascii(if is_input {
-            "Ambisonics"
-        } else {
-            "Ears on 1 and 2"
+        name: ascii(match (is_input, &port.kind) {
+            (true, PortKind::Ambisonic) => "Ambisonics",
+            (true, _) => "Input",
+            (false, _) => "Ears on 1 and 2",
         }),
         flags: CLAP_AUDIO_PORT_IS_MAIN,
         channel_count: port.channels,
@@ -209,6 +184,12 @@ unsafe fn configured(
                 if let Some(config) = config.filter(|_| request.is_input) {
                     declared = Some(normalisation_of(config)?);
                 }
+            } else if port_type == Some(CLAP_PORT_SURROUND) && !request.port_details.is_null() {
+                let map = slice::from_raw_parts(
+                    request.port_details.cast(),
+                    request.channel_count as usize,
+                );
+                kind = PortKind::Surround(map.to_vec());
             }
             let port = Port {
                 channels: request.channel_count,
@@ -241,43 +222,6 @@ extern "C" fn apply(this: &ClapInstance, requests: *const Request, count: u32) -
         this.host.mark_dirty();
     }
     true
-}
-
-fn normalisation_of(config: &clap_ambisonic_config) -> Option<Normalisation> {
-    let asked = (config.ordering, config.normalization);
-    Some(
-        CONVENTIONS
-            .iter()
-            .find(|known| (known.1, known.2) == asked)?
-            .0,
-    )
-}
-
-extern "C" fn is_convention_supported(
-    _: &ClapInstance,
-    config: Option<&clap_ambisonic_config>,
-) -> bool {
-    config.and_then(normalisation_of).is_some()
-}
-
-extern "C" fn get_convention(
-    this: &ClapInstance,
-    is_input: bool,
-    index: u32,
-    info: Out<clap_ambisonic_config>,
-) -> bool {
-    let is_ambisonic =
-        index == 0 && lock(&this.ports).layout.port(is_input).kind == PortKind::Ambisonic;
-    let told = this.tell_convention();
-    let known = CONVENTIONS
-        .iter()
-        .find(|known| is_ambisonic && known.0 == told);
-    info.answer(
-        known.map(|&(_, ordering, normalization)| clap_ambisonic_config {
-            ordering,
-            normalization,
-        }),
-    )
 }
 
 extern "C" fn get_note_port(

@@ -9,6 +9,7 @@ use vst3::Steinberg::*;
 
 use super::instance::{Vst3Instance, answer, outcome};
 use crate::host::abi::ascii;
+use crate::shared::Item;
 use crate::state;
 use crate::threads::lock;
 
@@ -94,6 +95,8 @@ impl IComponentTrait for Vst3Instance {
         if active == 0 {
             self.is_processing.store(false, Ordering::Relaxed);
             self.apply_announced_values();
+            // The host is restarting the plugin as it is.
+            self.instance.shared().news.take(Item::Restart);
             self.handler.deliver_if_free();
         }
         self.change_setup(|setup| setup.is_active = active != 0)

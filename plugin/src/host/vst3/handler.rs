@@ -81,6 +81,9 @@ impl Handler {
             {
                 host.setDirty(1);
             }
+            if shared.news.take(Item::Restart) {
+                host.restartComponent(RestartFlags_::kLatencyChanged);
+            }
         }
     }
 }

@@ -59,7 +59,8 @@ impl IAudioProcessorTrait for Vst3Instance {
     }
 
     unsafe fn getLatencySamples(&self) -> uint32 {
-        0
+        let sample_rate_hz = lock(&self.setup).sample_rate_hz;
+        self.instance.latency_frames(sample_rate_hz)
     }
 
     unsafe fn setupProcessing(&self, wanted: *mut ProcessSetup) -> tresult {
