@@ -3,38 +3,97 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use auricle::scene::{Clip, Scene, SceneConfig};
-use auricle::{DesignOptions, Filters, HeadOrientation, Hrtf, Method, Order};
+use auricle::scene::{Clip, Placement, Processor, Scene, SceneConfig, Source};
+use auricle::{DesignOptions, Filters, HeadOrientation, Hrtf, Method, Order, Room};
 
 use crate::{RATE_HZ, Subjects, noise};
 
 const SOURCES: usize = 256;
 const BLOCK_FRAMES: usize = 512;
 
-/// Every source and the listener move in every block; the game thread's calls are timed too.
+/// What is turned on, each row with all of the rows before it.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Load {
+    Dry,
+    Room,
+    Muffled,
+    Shaped,
+    Shifted,
+}
+
+const LOADS: [(Load, &str); 5] = [
+    (Load::Dry, "dry"),
+    (Load::Room, "+ a room"),
+    (Load::Muffled, "+ occlusion and air absorption"),
+    (Load::Shaped, "+ directivity and spread"),
+    (Load::Shifted, "+ Doppler shift, from 44.1 kHz"),
+];
+
 pub fn scene(_: &Subjects) -> Result<()> {
-    let (mut scene, mut processor) = Scene::new(&SceneConfig::new(RATE_HZ))?;
-    let add = |seed| scene.add_source(Clip::looped(noise(seed, 48_000, 0.05)), [1.0, 0.0, 0.0]);
-    let mut sources = (0..SOURCES).map(add).collect::<Result<Vec<_>, _>>()?;
-    let mut stereo = [0.0; 2 * BLOCK_FRAMES];
-    let mut best_s = f64::INFINITY;
-    let (runs, blocks) = (40, 100);
+    println!("A scene of {SOURCES} moving sources at order 3: per cent of one core, and over dry.");
+    let mut games = (LOADS.iter().map(|row| Game::new(row.0))).collect::<Result<Vec<_>>>()?;
+    let (runs, blocks) = (100, 20);
+    let mut best_s = [f64::INFINITY; LOADS.len()];
     for run in 0..runs {
-        let start = Instant::now();
-        for block in run * blocks..(run + 1) * blocks {
-            for (index, source) in sources.iter_mut().enumerate() {
-                let (sin, cos) = (0.01 * block as f32 + index as f32).sin_cos();
-                source.set_position([5.0 * cos, 3.0 * sin, sin * cos]);
-            }
-            let orientation = HeadOrientation::from_degrees(block as f64, 10.0, 5.0);
-            scene.set_listener([(0.01 * block as f32).sin(), 0.0, 0.0], orientation);
-            processor.process_interleaved(&mut stereo);
+        for (game, best_s) in games.iter_mut().zip(&mut best_s) {
+            let start = Instant::now();
+            (run * blocks..(run + 1) * blocks).for_each(|block| game.play(block));
+            *best_s = best_s.min(start.elapsed().as_secs_f64());
         }
-        best_s = best_s.min(start.elapsed().as_secs_f64());
     }
-    let percent = 100.0 * best_s * RATE_HZ / (blocks * BLOCK_FRAMES) as f64;
-    println!("A scene of {SOURCES} moving sources at order 3 takes {percent:.2} % of one core.");
+    for ((_, name), seconds) in LOADS.iter().zip(best_s) {
+        let percent = 100.0 * seconds * RATE_HZ / (blocks * BLOCK_FRAMES) as f64;
+        println!("{name:32}{percent:6.1}{:6.2}", seconds / best_s[0]);
+    }
     Ok(())
+}
+
+struct Game {
+    load: Load,
+    scene: Scene,
+    processor: Processor,
+    sources: Vec<Source>,
+}
+
+impl Game {
+    fn new(load: Load) -> Result<Self> {
+        let (mut scene, processor) = Scene::new(&SceneConfig::new(RATE_HZ))?;
+        let (mut placement, mut clip_rate_hz) = (Placement::from([1.0, 0.0, 0.0]), RATE_HZ);
+        if load >= Load::Room {
+            scene.set_room(Room::Cinema);
+        }
+        if load >= Load::Muffled {
+            placement.air_absorption = 1.0;
+        }
+        if load >= Load::Shaped {
+            (placement.directivity.dipole_weight, placement.spread_deg) = (0.4, 30.0);
+        }
+        if load >= Load::Shifted {
+            (placement.doppler, clip_rate_hz) = (1.0, 44_100.0);
+        }
+        let clip = |seed| Clip::looped(noise(seed, 48_000, 0.05)).at_rate(clip_rate_hz);
+        let sources = (0..SOURCES).map(|seed| scene.add_source(clip(seed), placement));
+        Ok(Self {
+            load,
+            sources: sources.collect::<Result<_, _>>()?,
+            scene,
+            processor,
+        })
+    }
+
+    /// Every source and the listener move in every block; the game thread's calls are timed too.
+    fn play(&mut self, block: usize) {
+        for (index, source) in self.sources.iter_mut().enumerate() {
+            let (sin, cos) = (0.01 * block as f32 + index as f32).sin_cos();
+            source.set_position([5.0 * cos, 3.0 * sin, sin * cos]);
+            if self.load >= Load::Muffled {
+                source.set_occlusion(0.5 + 0.4 * sin);
+            }
+        }
+        let orientation = HeadOrientation::from_degrees(block as f64, 10.0, 5.0);
+        (self.scene).set_listener([(0.01 * block as f32).sin(), 0.0, 0.0], orientation);
+        (self.processor).process_interleaved(&mut [0.0; 2 * BLOCK_FRAMES]);
+    }
 }
 
 pub fn design(subjects: &Subjects) -> Result<()> {

@@ -14,6 +14,7 @@ mod simd;
 mod solve;
 mod sync;
 mod unordered_fft;
+mod varispeed;
 mod vector;
 
 pub(crate) use aligned::Aligned;
@@ -34,6 +35,7 @@ pub(crate) use solve::ComplexMatrix;
 pub(crate) use sync::Latest;
 pub use sync::lock;
 pub(crate) use unordered_fft::{ComplexVector, UnorderedFft};
+pub(crate) use varispeed::{MAX_PITCH, Varispeed};
 pub(crate) use vector::{add_scaled, dot, energy, fade_out, peak, taper};
 
 /// The same white noise for the same seed, from -1 to 1.

@@ -20,7 +20,12 @@ pub(crate) const SINC_HALF_WIDTH: usize = 32;
 
 /// A sinc under a Blackman window: flat to 0.01 dB up to 91 % of the Nyquist frequency.
 fn windowed_sinc(offset: f64) -> f64 {
-    let edge = offset / SINC_HALF_WIDTH as f64;
+    sinc_within(offset, SINC_HALF_WIDTH as f64)
+}
+
+/// The same, with a window that reaches `half_width` samples to either side.
+pub(super) fn sinc_within(offset: f64, half_width: f64) -> f64 {
+    let edge = offset / half_width;
     if edge.abs() >= 1.0 {
         return 0.0;
     }

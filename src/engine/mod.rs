@@ -35,5 +35,6 @@ pub(crate) use intake::admit;
 pub(crate) use mixer::{MIXER_STRIDE, Mix};
 pub(crate) use reverb::{
     BEAMS, DIFFUSER_LINES, FEEDBACK_LINES, PATHS, RETURN_CHANNELS, ROOM_LEVELS_DB, RoomPlan,
-    SEND_CHANNELS, TONE_BANDS, Tap, ToneTable, ToneWeights, room_response, tone_poles,
+    SEND_CHANNELS, SendReverb, SendReverbControl, TONE_BANDS, Tap, ToneTable, ToneWeights,
+    room_response, tone_poles,
 };

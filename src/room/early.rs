@@ -59,5 +59,7 @@ pub(super) fn reflections(room: &Shoebox, direction: Direction) -> Vec<Reflectio
         .collect();
     let energy: f64 = reflections.iter().map(|it| it.amplitude.powi(2)).sum();
     (reflections.iter_mut()).for_each(|it| it.amplitude /= energy.sqrt());
+    // In a huge dry room, the far walls return nothing but denormal numbers.
+    reflections.retain(|it| it.amplitude > 1e-4);
     reflections
 }

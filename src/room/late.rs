@@ -12,6 +12,8 @@ use crate::engine::{BEAMS, DIFFUSER_LINES, FEEDBACK_LINES, PATHS, Tap};
 /// The mean length of a feedback line, in decay times. The 16 lines then add up to nearly three
 /// decay times, which gives six modes within the width of one: too many to be told apart.
 const LINE_IN_DECAYS: f64 = 0.18;
+/// Longer lines would leave a gap before the tail. These still give a mode in every 0.35 Hz.
+const LONGEST_LINE_S: f64 = 0.18;
 /// The spread of the delays into the diffuser, and out of the network, in mean lines.
 const INPUT_SPREAD: f64 = 0.2;
 const OUTPUT_SPREAD: f64 = 0.25;
@@ -28,7 +30,7 @@ pub(super) struct Tail {
 
 /// A tail that gives `energy` for a unit of energy in any beam.
 pub(super) fn tail(room: &Shoebox, energy: f64, sample_rate_hz: f64) -> Tail {
-    let line_s = LINE_IN_DECAYS * room.decay_s;
+    let line_s = (LINE_IN_DECAYS * room.decay_s).min(LONGEST_LINE_S);
     let tap = |line, delay_s: f64, gain: f64| Tap {
         line,
         delay_frames: (delay_s * sample_rate_hz).round() as usize,

@@ -1,4 +1,4 @@
-//! Designs the listening rooms, from a size and a decay time.
+//! Designs rooms, to listen in and for games, from a size and a decay time.
 
 mod early;
 mod late;
@@ -7,7 +7,9 @@ mod preset;
 mod shoebox;
 mod tone;
 
+pub(crate) use plan::of as plan_of;
 pub use preset::Room;
+pub(crate) use shoebox::{SPEED_OF_SOUND_M_S, Shoebox};
 
 use crate::engine::DecoderControl;
 

@@ -7,9 +7,6 @@ use super::{early, late};
 use crate::engine::{BEAMS, PATHS, RETURN_CHANNELS, RoomPlan, SEND_CHANNELS, Tap, Weights};
 use crate::sh::{Direction, harmonics_into};
 
-/// The early reflections' part of the room's energy.
-const EARLY_FRACTION: f64 = 0.45;
-
 /// Below this the room is dry. There its reflections would add up in phase, to peaks and holes
 /// that are wider than an auditory band.
 const HIGH_PASS_HZ: f64 = 220.0;
@@ -27,13 +24,13 @@ const LOUDSPEAKERS: [[f64; 3]; BEAMS] = [
     [0.0, -90.0, -1.0],
 ];
 
-pub(super) fn of(room: &Shoebox, sample_rate_hz: f64) -> RoomPlan {
+pub(crate) fn of(room: &Shoebox, sample_rate_hz: f64) -> RoomPlan {
     let energy = 10f64.powf(-room.direct_db / 10.0);
     let frames = |seconds: f64| (seconds * sample_rate_hz).round() as usize;
     let directions = output_directions();
-    let mut tail = late::tail(room, (1.0 - EARLY_FRACTION) * energy, sample_rate_hz);
+    let mut tail = late::tail(room, (1.0 - room.early_fraction) * energy, sample_rate_hz);
     for (beam, [azimuth_deg, elevation_deg, polarity]) in LOUDSPEAKERS.into_iter().enumerate() {
-        let gain = polarity * (EARLY_FRACTION * energy).sqrt();
+        let gain = polarity * (room.early_fraction * energy).sqrt();
         for it in early::reflections(room, Direction::from_degrees(azimuth_deg, elevation_deg)) {
             let closeness = |&output: &usize| directions[output].dot(it.direction);
             let nearest = (0..PATHS).max_by(|a, b| closeness(a).total_cmp(&closeness(b)));

@@ -28,7 +28,7 @@ impl Room {
     /// The range of [`Decoder::set_room_level_db`](crate::Decoder::set_room_level_db).
     pub const LEVELS_DB: RangeInclusive<f32> = ROOM_LEVELS_DB;
 
-    pub(super) fn shoebox(self) -> Option<Shoebox> {
+    pub(crate) fn shoebox(self) -> Option<Shoebox> {
         let (size_m, decay_s, direct_db) = match self {
             Self::Off => return None,
             // ITU-R BS.1116 asks for 0.25 s at 100 m³.
@@ -40,6 +40,7 @@ impl Room {
             size_m,
             decay_s,
             direct_db,
+            early_fraction: 0.45,
         })
     }
 }

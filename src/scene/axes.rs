@@ -17,6 +17,8 @@ pub enum Axes {
     YUpRightHanded,
     /// x right, y up, and +z ahead: Unity, Direct3D.
     YUpLeftHanded,
+    /// x ahead, y right, and z up: Unreal, whose centimetres must first become metres.
+    ZUpLeftHanded,
 }
 
 impl Axes {
@@ -25,6 +27,7 @@ impl Axes {
         match self {
             Self::YUpRightHanded => [-z, -x, y],
             Self::YUpLeftHanded => [z, -x, y],
+            Self::ZUpLeftHanded => [x, -y, z],
         }
     }
 
@@ -33,7 +36,7 @@ impl Axes {
     pub fn orientation(self, [x, y, z, w]: [f32; 4]) -> Option<HeadOrientation> {
         let [x, y, z] = self.position([x, y, z]);
         // A mirror reverses the sense of a turn.
-        let w = if self == Self::YUpLeftHanded { -w } else { w };
+        let w = if self == Self::YUpRightHanded { w } else { -w };
         HeadOrientation::from_quaternion([w, x, y, z].map(f64::from))
     }
 }

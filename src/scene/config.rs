@@ -1,15 +1,18 @@
 //! A scene's settings, and what it may refuse.
 
+use std::ops::RangeInclusive;
+
 use crate::design::{DesignError, Method};
 use crate::engine::EngineError;
 use crate::hrtf::{Hrtf, SofaError};
 use crate::sh::{Normalisation, Order};
+use crate::tracking::TrackedHead;
 
 /// What a [`Scene`](super::Scene) is built with.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct SceneConfig {
-    /// The rate of the output and of every sound, from 8 to 384 kHz.
+    /// The rate of the output, from 8 to 384 kHz. Sounds are at this rate unless they say otherwise.
     pub sample_rate_hz: f64,
     /// The order at which the scene is mixed; 3 by default. Higher is sharper, and costs more.
     pub order: Order,
@@ -20,6 +23,9 @@ pub struct SceneConfig {
     pub head: Hrtf,
     /// How heads become filters. [`Method::MagLs`] starts sooner than the default.
     pub method: Method,
+    /// A head tracker's pose, which turns the head on the listener's body; none by default. It is
+    /// read on the audio thread, so it does not wait for the game's next frame.
+    pub tracked_head: Option<TrackedHead>,
 }
 
 impl SceneConfig {
@@ -31,6 +37,7 @@ impl SceneConfig {
             max_sounds: 256,
             head: Hrtf::built_in(),
             method: Method::default(),
+            tracked_head: None,
         }
     }
 }
@@ -68,4 +75,27 @@ pub enum SceneError {
         /// What it was said to be.
         normalisation: Normalisation,
     },
+    /// A setting is NaN or outside its range.
+    #[error("the {name} is {value}; give {} to {}", range.start(), range.end())]
+    Range {
+        /// Which setting.
+        name: &'static str,
+        /// What it was given.
+        value: f32,
+        /// What it takes.
+        range: RangeInclusive<f32>,
+    },
+}
+
+impl SceneError {
+    pub(super) fn check(
+        name: &'static str,
+        value: f32,
+        range: RangeInclusive<f32>,
+    ) -> Result<(), Self> {
+        match range.contains(&value) {
+            true => Ok(()),
+            false => Err(Self::Range { name, value, range }),
+        }
+    }
 }

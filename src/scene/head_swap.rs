@@ -21,15 +21,14 @@ pub struct HeadSwap {
 
 impl HeadSwap {
     pub(super) fn start(
-        name: String,
-        bytes: Vec<u8>,
+        load: impl FnOnce() -> Result<Hrtf, SceneError> + Send + 'static,
         options: DesignOptions,
         control: Arc<Mutex<DecoderControl>>,
         progress: Progress,
     ) -> Self {
         let watched = progress.clone();
         let work = move || {
-            let head = Hrtf::from_bytes(&name, &bytes)?.compact();
+            let head = load()?.compact();
             let filters = Filters::design_with_progress(&head, &options, &watched)?;
             let mut control = lock(&control);
             // Under the lock, so that an older head cannot land after the one that cancelled it.

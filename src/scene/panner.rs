@@ -3,20 +3,21 @@
 use pulp::Simd;
 
 use super::STEP_FRAMES;
-use super::voice::{Kind, Voice};
-use crate::dsp::{Aligned, Kernel, with_lanes};
-use crate::engine::{MIXER_STRIDE, Mix, admit};
-use crate::sh::{BATCH, BatchHarmonics, MAX_CHANNELS, Normalisation, Order};
+use super::emitter::{Arrival, Surroundings};
+use super::muffler::{MufflerBench, Mufflers, Muffling};
+use super::voice::{BedFormat, Voice};
+use crate::dsp::{Aligned, Kernel, add_scaled, with_lanes};
+use crate::engine::{MIXER_STRIDE, Mix, SEND_CHANNELS, SendReverb, admit};
+use crate::sh::{BATCH, BatchHarmonics, MAX_CHANNELS, Order};
 
-/// Closer than this a source loses its direction by degrees, so that it can pass through the head.
-const HEAD_RADIUS_M: f32 = 0.1;
-
-type Gains = [[f32; BATCH]; MAX_CHANNELS];
+type Lanes = [f32; BATCH];
 
 /// Room for sixteen voices, and each source's gains at the end of the last step.
 pub(super) struct Group {
     pub voices: [Option<Box<Voice>>; BATCH],
-    gains: Gains,
+    gains: [Lanes; MAX_CHANNELS],
+    send_gains: [Lanes; SEND_CHANNELS],
+    mufflers: Mufflers,
 }
 
 impl Group {
@@ -24,7 +25,32 @@ impl Group {
         Self {
             voices: [const { None }; BATCH],
             gains: [[0.0; BATCH]; MAX_CHANNELS],
+            send_gains: [[0.0; BATCH]; SEND_CHANNELS],
+            mufflers: Mufflers::new(),
         }
+    }
+}
+
+/// A group's sources at the end of a step, one in each lane.
+#[derive(Default)]
+struct Arrivals {
+    directions: [Lanes; 3],
+    levels: [Lanes; Order::MAX.get() + 1],
+    send_gains: [Lanes; SEND_CHANNELS],
+    is_new: [bool; BATCH],
+    sounding: u64,
+}
+
+impl Arrivals {
+    #[inline(always)]
+    fn set(&mut self, lane: usize, arrival: &Arrival) {
+        (self.directions.iter_mut().zip(arrival.direction)).for_each(|(row, it)| row[lane] = it);
+        (self.levels.iter_mut().zip(arrival.levels)).for_each(|(row, it)| row[lane] = it);
+        // What the dipoles lose inside the head goes to W, so that the room hears the same power.
+        let omni = (4.0 - 3.0 * arrival.focus * arrival.focus).sqrt();
+        let [x, y, z] = (arrival.direction).map(|part| 3f32.sqrt() * arrival.focus * part);
+        (self.send_gains.iter_mut().zip([omni, y, z, x]))
+            .for_each(|(row, gain)| row[lane] = arrival.send * gain);
     }
 }
 
@@ -33,49 +59,69 @@ pub(super) struct Panner {
     kernel: Kernel,
     channels: usize,
     harmonics: BatchHarmonics,
-    /// Channels [`MIXER_STRIDE`] apart.
+    /// The sound field's channels and then the room's send, [`MIXER_STRIDE`] apart.
     bus: Aligned,
     signals: Aligned,
+    /// What the room hears of the muffled signals.
+    muffled_sends: Aligned,
+    muffler_bench: MufflerBench,
     /// What a sound has just written; interleaved, for a bed.
     pulled: Aligned,
-    end_gains: Box<Gains>,
+    end_gains: Box<[Lanes; MAX_CHANNELS]>,
 }
 
 impl Panner {
-    pub fn new(order: Order) -> Self {
+    pub fn new(order: Order, sample_rate_hz: f64) -> Self {
         Self {
             rejected_samples: 0,
             kernel: Kernel::fastest(),
             channels: order.channels(),
             harmonics: BatchHarmonics::new(order),
-            bus: Aligned::zeros(order.channels() * MIXER_STRIDE),
+            bus: Aligned::zeros((order.channels() + SEND_CHANNELS) * MIXER_STRIDE),
             signals: Aligned::zeros(BATCH * MIXER_STRIDE),
+            muffled_sends: Aligned::zeros(BATCH * MIXER_STRIDE),
+            muffler_bench: MufflerBench::new(sample_rate_hz),
             pulled: Aligned::zeros(MAX_CHANNELS * STEP_FRAMES),
             end_gains: Box::new([[0.0; BATCH]; MAX_CHANNELS]),
         }
     }
 
-    /// The bus for the next step, with the listener at `listener_m` at its end.
-    pub fn mix(
-        &mut self,
-        groups: &mut [Group],
-        listener_m: [f32; 3],
-        frames: usize,
-    ) -> [&[f32]; MAX_CHANNELS] {
+    /// Fills the bus for the next step.
+    pub fn mix(&mut self, groups: &mut [Group], around: &Surroundings, frames: usize) {
         self.bus.fill(0.0);
         for group in groups
             .iter_mut()
             .filter(|group| group.voices.iter().any(Option::is_some))
         {
             with_lanes!(self.kernel, |simd| self
-                .add_group(simd, group, listener_m, frames));
+                .add_group(simd, group, around, frames));
         }
-        let mut channels = self.bus.chunks_exact(MIXER_STRIDE);
-        std::array::from_fn(|_| {
-            channels
-                .next()
-                .map_or(&[][..], |channel| &channel[..frames])
-        })
+    }
+
+    /// Adds to one of [`rows`](Self::rows).
+    pub fn add(&mut self, row: usize, samples: &[f32]) {
+        let clean = &mut [0.0; STEP_FRAMES][..samples.len()];
+        if admit(samples, clean, &mut self.rejected_samples)
+            && let Some(row) = self.bus.chunks_exact_mut(MIXER_STRIDE).nth(row)
+        {
+            add_scaled(row, 1.0, clean);
+        }
+    }
+
+    /// Plays the send in a room, and adds that to the sound field.
+    pub fn reverberate(&mut self, reverb: &mut SendReverb, frames: usize) {
+        let (field, send) = self.bus.split_at_mut(self.channels * MIXER_STRIDE);
+        reverb.process(send, field, frames, &mut self.rejected_samples);
+    }
+
+    /// The sound field's channels, and then the send's.
+    pub fn rows(&self, frames: usize) -> impl Iterator<Item = &[f32]> {
+        (self.bus.chunks_exact(MIXER_STRIDE)).map(move |row| &row[..frames])
+    }
+
+    pub fn field(&self, frames: usize) -> [&[f32]; MAX_CHANNELS] {
+        let mut channels = self.rows(frames).take(self.channels);
+        std::array::from_fn(|_| channels.next().unwrap_or_default())
     }
 
     #[inline(always)]
@@ -83,90 +129,122 @@ impl Panner {
         &mut self,
         simd: S,
         group: &mut Group,
-        listener_m: [f32; 3],
+        around: &Surroundings,
         frames: usize,
     ) {
-        let mut directions = [[0.0; BATCH]; 3];
-        let (mut levels, mut focus) = ([0.0; BATCH], [0.0; BATCH]);
-        let (mut sounding, mut new) = (0, [false; BATCH]);
-        let gains = &mut [0.0; STEP_FRAMES][..frames];
-        for (index, voice) in group.voices.iter_mut().enumerate() {
+        let mut arrivals = self.pull_group(simd, group, around, frames);
+        let has_room = around.room_span_m.is_some();
+        let muffled = group.mufflers.active;
+        if muffled != 0 {
+            let sends = has_room.then_some(&mut *self.muffled_sends);
+            let rows = (&mut *self.signals, sends);
+            (self.muffler_bench).process(simd, &mut group.mufflers, rows, frames);
+        }
+        for (lane, voice) in group.voices.iter_mut().enumerate() {
             let Some(voice) = voice else { continue };
-            match voice.kind {
-                Kind::Source {
-                    ref mut path,
-                    distance_law,
-                } => {
-                    let at_m = path.advance(voice.controls.position_m.get(), voice.is_new, frames);
-                    let offset_m = [0, 1, 2].map(|axis| at_m[axis] - listener_m[axis]);
-                    let distance_m = offset_m.iter().map(|part| part * part).sum::<f32>().sqrt();
-                    if distance_m.is_finite() {
-                        for (direction, part_m) in directions.iter_mut().zip(offset_m) {
-                            direction[index] = part_m / distance_m.max(1e-6);
-                        }
-                        levels[index] = distance_law.gain_at(distance_m);
-                        focus[index] = (distance_m / HEAD_RADIUS_M).min(1.0);
-                    }
-                    voice.pull(&mut self.pulled[..frames], gains);
+            arrivals.sounding |= u64::from(voice.is_ringing) << lane;
+            voice.is_ringing = group.mufflers.is_ringing(lane);
+        }
+
+        (self.harmonics).evaluate(simd, &arrivals.directions, &mut self.end_gains);
+        let (field, send) = self.bus.split_at_mut(self.channels * MIXER_STRIDE);
+        let rows = group.gains.iter_mut().zip(self.end_gains.iter_mut());
+        for (acn, ((start, end), row)) in rows.zip(field.chunks_exact_mut(MIXER_STRIDE)).enumerate()
+        {
+            let levels = arrivals.levels[acn.isqrt()];
+            (end.iter_mut().zip(levels)).for_each(|(gain, level)| *gain *= level);
+            let inputs = [(&*self.signals, arrivals.sounding)];
+            add_gliding(simd, inputs, (start, end), &arrivals.is_new, frames, row);
+        }
+        if has_room {
+            let inputs = [
+                (&*self.signals, arrivals.sounding & !muffled),
+                (&*self.muffled_sends, arrivals.sounding & muffled),
+            ];
+            let rows = group.send_gains.iter_mut().zip(&arrivals.send_gains);
+            for (gains, row) in rows.zip(send.chunks_exact_mut(MIXER_STRIDE)) {
+                add_gliding(simd, inputs, gains, &arrivals.is_new, frames, row);
+            }
+        }
+    }
+
+    /// Moves the sources and takes their samples. Beds go straight to the bus.
+    #[inline(always)]
+    fn pull_group<S: Simd>(
+        &mut self,
+        simd: S,
+        group: &mut Group,
+        around: &Surroundings,
+        frames: usize,
+    ) -> Arrivals {
+        let mut arrivals = Arrivals::default();
+        let gains = &mut [0.0; STEP_FRAMES][..frames];
+        for (lane, voice) in group.voices.iter_mut().enumerate() {
+            let mut muffling = Muffling::NONE;
+            if let Some(voice) = voice {
+                if let Some(format) = voice.bed {
+                    voice.pull(simd, &mut self.pulled[..format.channels * frames], gains);
+                    self.add_bed(format, gains);
+                } else {
+                    let arrival = voice.travel(around, frames);
+                    arrivals.set(lane, &arrival);
+                    muffling = arrival.muffling;
+                    voice.pull(simd, &mut self.pulled[..frames], gains);
                     for (sample, gain) in self.pulled.iter_mut().zip(&*gains) {
                         *sample *= gain;
                     }
-                    let signal = &mut self.signals[index * MIXER_STRIDE..][..frames];
+                    let signal = &mut self.signals[lane * MIXER_STRIDE..][..frames];
                     let has_sound = admit(&self.pulled, signal, &mut self.rejected_samples);
-                    sounding |= u64::from(has_sound) << index;
+                    arrivals.sounding |= u64::from(has_sound) << lane;
                 }
-                Kind::Bed {
-                    channels,
-                    normalisation,
-                } => {
-                    voice.pull(&mut self.pulled[..channels * frames], gains);
-                    self.add_bed(channels, normalisation, gains);
-                }
+                arrivals.is_new[lane] = std::mem::take(&mut voice.is_new);
             }
-            new[index] = std::mem::take(&mut voice.is_new);
+            group.mufflers.aim(lane, muffling, arrivals.is_new[lane]);
         }
-
-        self.harmonics
-            .evaluate(simd, &directions, &mut self.end_gains);
-        let rows = group.gains.iter_mut().zip(self.end_gains.iter_mut());
-        for (acn, ((start, end), bus)) in rows
-            .zip(self.bus.chunks_exact_mut(MIXER_STRIDE))
-            .enumerate()
-        {
-            for index in 0..BATCH {
-                end[index] *= levels[index] * if acn == 0 { 1.0 } else { focus[index] };
-                start[index] = if new[index] { end[index] } else { start[index] };
-            }
-            let mix = Mix {
-                inputs: &self.signals,
-                used: sounding,
-                start_gains: start,
-                end_gains: end,
-                move_frames: frames,
-                move_frames_left: frames,
-            };
-            mix.run::<_, true, true>(simd, frames, bus);
-            *start = *end;
-        }
+        arrivals
     }
 
-    fn add_bed(&mut self, channels: usize, normalisation: Normalisation, gains: &[f32]) {
-        let (mut channel, mut clean) = ([0.0; STEP_FRAMES], [0.0; STEP_FRAMES]);
-        let (channel, clean) = (&mut channel[..gains.len()], &mut clean[..gains.len()]);
-        for acn in 0..channels.min(self.channels) {
-            let Some((source, to_n3d)) = normalisation.source_of(acn) else {
+    fn add_bed(&mut self, format: BedFormat, gains: &[f32]) {
+        let channel = &mut [0.0; STEP_FRAMES][..gains.len()];
+        for acn in 0..format.channels.min(self.channels) {
+            let Some((source, to_n3d)) = format.normalisation.source_of(acn) else {
                 continue;
             };
-            let frames = self.pulled.chunks_exact(channels);
+            let frames = self.pulled.chunks_exact(format.channels);
             for ((sample, frame), gain) in channel.iter_mut().zip(frames).zip(gains) {
                 *sample = frame[source] * gain * to_n3d as f32;
             }
-            if admit(channel, clean, &mut self.rejected_samples) {
-                let bus = &mut self.bus[acn * MIXER_STRIDE..];
-                bus.iter_mut()
-                    .zip(&*clean)
-                    .for_each(|(sum, sample)| *sum += sample);
-            }
+            self.add(acn, channel);
         }
     }
+}
+
+/// Adds the marked rows of each input, while their gains move from `start` to `end`. Those of new
+/// voices are there already.
+#[inline(always)]
+fn add_gliding<S: Simd, const INPUTS: usize>(
+    simd: S,
+    inputs: [(&[f32], u64); INPUTS],
+    (start, end): (&mut Lanes, &Lanes),
+    is_new: &[bool; BATCH],
+    frames: usize,
+    output: &mut [f32],
+) {
+    for lane in 0..BATCH {
+        start[lane] = if is_new[lane] { end[lane] } else { start[lane] };
+    }
+    for (inputs, used) in inputs {
+        let mix = Mix {
+            inputs,
+            used,
+            start_gains: start,
+            end_gains: end,
+            move_frames: frames,
+            move_frames_left: frames,
+        };
+        if used != 0 {
+            mix.run::<_, true, true>(simd, frames, output);
+        }
+    }
+    *start = *end;
 }

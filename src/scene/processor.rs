@@ -4,11 +4,15 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::STEP_FRAMES;
+use super::emitter::Surroundings;
+use super::motion::Path;
 use super::panner::{Group, Panner};
-use super::voice::{Path, Voice};
+use super::room::RoomPlayer;
+use super::voice::Voice;
 use crate::dsp::Latest;
 use crate::engine::Decoder;
 use crate::sh::HeadOrientation;
+use crate::tracking::TrackedHead;
 
 /// Where the game last put the listener.
 #[derive(Debug)]
@@ -21,23 +25,29 @@ pub(super) struct Listener {
 pub struct Processor {
     pub(super) decoder: Decoder,
     pub(super) panner: Panner,
+    pub(super) room: RoomPlayer,
     pub(super) groups: Vec<Group>,
     /// Both rings have room for every voice that the scene allows.
     pub(super) arriving: rtrb::Consumer<Box<Voice>>,
     pub(super) leaving: rtrb::Producer<Box<Voice>>,
     pub(super) listener: Arc<Listener>,
     pub(super) listener_path: Path,
+    pub(super) tracked_head: Option<TrackedHead>,
     pub(super) has_played: bool,
 }
 
 impl Processor {
     /// Overwrites `left` and `right`, for as many frames as the shorter has.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        for (left, right) in left
-            .chunks_mut(STEP_FRAMES)
-            .zip(right.chunks_mut(STEP_FRAMES))
-        {
-            self.step(left, right);
+        self.process_bus(&[], left, right);
+    }
+
+    /// The same, and mixes in the sum of some [`SourceEncoder`](super::SourceEncoder)s of its order.
+    #[doc(hidden)]
+    pub fn process_bus(&mut self, bus: &[&[f32]], left: &mut [f32], right: &mut [f32]) {
+        let steps = (left.chunks_mut(STEP_FRAMES)).zip(right.chunks_mut(STEP_FRAMES));
+        for (step, (left, right)) in steps.enumerate() {
+            self.step((bus, step * STEP_FRAMES), left, right);
         }
     }
 
@@ -45,7 +55,7 @@ impl Processor {
     pub fn process_interleaved(&mut self, stereo: &mut [f32]) {
         let (mut left, mut right) = ([0.0; STEP_FRAMES], [0.0; STEP_FRAMES]);
         for frames in stereo.as_chunks_mut::<2>().0.chunks_mut(STEP_FRAMES) {
-            self.step(&mut left[..frames.len()], &mut right);
+            self.step((&[], 0), &mut left[..frames.len()], &mut right);
             for (frame, ears) in frames.iter_mut().zip(left.into_iter().zip(right)) {
                 *frame = ears.into();
             }
@@ -57,7 +67,12 @@ impl Processor {
         self.panner.rejected_samples + self.decoder.rejected_samples()
     }
 
-    fn step(&mut self, left: &mut [f32], right: &mut [f32]) {
+    fn step(
+        &mut self,
+        (bus, first_frame): (&[&[f32]], usize),
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
         let frames = left.len().min(right.len());
         let slots = self.groups.iter_mut().flat_map(|group| &mut group.voices);
         for slot in slots.filter(|slot| slot.is_none()) {
@@ -72,19 +87,27 @@ impl Processor {
             .quaternion
             .get()
             .map(|parts| parts.map(f64::from));
-        if let Some(orientation) = quaternion.and_then(HeadOrientation::from_quaternion) {
-            self.decoder.set_orientation(orientation);
+        if let Some(body) = quaternion.and_then(HeadOrientation::from_quaternion) {
+            let head = (self.tracked_head.as_ref()).map(|head| body.then(head.orientation()));
+            self.decoder.set_orientation(head.unwrap_or(body));
         }
         let target_m = self.listener.position_m.get();
         let listener_m = self
             .listener_path
             .advance(target_m, !self.has_played, frames);
+        let around = Surroundings {
+            listener_m,
+            listener_m_s: self.listener_path.velocity_m_s(),
+            room_span_m: self.room.advance(!self.has_played, frames),
+        };
         self.has_played = true;
-        self.decoder.process(
-            &self.panner.mix(&mut self.groups, listener_m, frames),
-            left,
-            right,
-        );
+        self.panner.mix(&mut self.groups, &around, frames);
+        for (row, channel) in bus.iter().enumerate() {
+            let rest = channel.get(first_frame..).unwrap_or_default();
+            self.panner.add(row, &rest[..frames.min(rest.len())]);
+        }
+        self.panner.reverberate(&mut self.room.reverb, frames);
+        (self.decoder).process(&self.panner.field(frames), left, right);
 
         for slot in self.groups.iter_mut().flat_map(|group| &mut group.voices) {
             if let Some(voice) = slot.take_if(|voice| voice.is_over()) {

@@ -2,13 +2,18 @@
 
 use std::sync::Arc;
 
-/// Samples at the scene's rate, asked for on the audio thread: do not allocate, lock or wait.
+/// Samples, asked for on the audio thread: do not allocate, lock or wait.
 ///
 /// A closure `|samples: &mut [f32]| -> usize` is one. Sounds are dropped on the game thread.
 pub trait Sound: Send + 'static {
     /// Writes the next samples, and returns how many. Fewer than were asked for ends the sound.
     /// A bed is asked for whole interleaved frames.
     fn fill(&mut self, samples: &mut [f32]) -> usize;
+
+    /// Its rate, from 1 to 768 kHz, if that may not be the scene's. It is asked once, as it is added.
+    fn sample_rate_hz(&self) -> Option<f64> {
+        None
+    }
 }
 
 impl<F: FnMut(&mut [f32]) -> usize + Send + 'static> Sound for F {
@@ -23,6 +28,7 @@ pub struct Clip {
     samples: Arc<[f32]>,
     next: usize,
     looped: bool,
+    sample_rate_hz: Option<f64>,
 }
 
 impl Clip {
@@ -32,6 +38,7 @@ impl Clip {
             samples: samples.into(),
             next: 0,
             looped: false,
+            sample_rate_hz: None,
         }
     }
 
@@ -40,6 +47,15 @@ impl Clip {
         Self {
             looped: true,
             ..Self::once(samples)
+        }
+    }
+
+    /// Says that the samples are at this rate, from 1 to 768 kHz. The scene converts them as they play.
+    #[must_use]
+    pub fn at_rate(self, sample_rate_hz: f64) -> Self {
+        Self {
+            sample_rate_hz: Some(sample_rate_hz),
+            ..self
         }
     }
 
@@ -72,5 +88,9 @@ impl Sound for Clip {
             }
         }
         done
+    }
+
+    fn sample_rate_hz(&self) -> Option<f64> {
+        self.sample_rate_hz
     }
 }

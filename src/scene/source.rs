@@ -3,100 +3,16 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::SceneError;
+use super::effects::{Effect, EffectControls};
+use super::{Directivity, Placement};
 use crate::dsp::Latest;
-
-/// How a source fades with distance: by `(reference_m / distance) ^ rolloff`, and never above 1.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct DistanceLaw {
-    /// Within this distance a source plays at its full gain; 1 m by default.
-    pub reference_m: f32,
-    /// 1, the default, loses 6 dB with each doubling, as open air does. 0 loses nothing.
-    pub rolloff: f32,
-}
-
-impl Default for DistanceLaw {
-    fn default() -> Self {
-        Self {
-            reference_m: 1.0,
-            rolloff: 1.0,
-        }
-    }
-}
-
-impl DistanceLaw {
-    pub(super) fn gain_at(self, distance_m: f32) -> f32 {
-        let ratio = self.reference_m / distance_m.max(self.reference_m);
-        if self.rolloff == 1.0 {
-            ratio
-        } else {
-            ratio.powf(self.rolloff)
-        }
-    }
-}
-
-/// How a source starts. A bare position converts to one, with the defaults for the rest.
-///
-/// ```
-/// let mut gunshot = auricle::scene::Placement::from([40.0, -5.0, 0.0]);
-/// gunshot.distance_law.reference_m = 20.0;
-/// gunshot.fade_in_seconds = 0.0;
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Placement {
-    /// Where it is in the world.
-    pub position_m: [f32; 3],
-    /// As a factor; 1 by default.
-    pub gain: f32,
-    /// How it fades with distance.
-    pub distance_law: DistanceLaw,
-    /// 2 ms by default, so that a sound that starts in mid-wave does not click. 0 keeps an attack whole.
-    pub fade_in_seconds: f32,
-}
-
-impl From<[f32; 3]> for Placement {
-    fn from(position_m: [f32; 3]) -> Self {
-        Self {
-            position_m,
-            gain: 1.0,
-            distance_law: DistanceLaw::default(),
-            fade_in_seconds: 0.002,
-        }
-    }
-}
-
-impl Placement {
-    pub(super) fn check(&self) -> Result<(), SceneError> {
-        let DistanceLaw {
-            reference_m,
-            rolloff,
-        } = self.distance_law;
-        let unsigned = |value: f32| (0.0..f32::INFINITY).contains(&value);
-        let checks = [
-            (
-                "position",
-                self.position_m.iter().all(|part| part.is_finite()),
-            ),
-            ("gain", self.gain.is_finite()),
-            (
-                "distance law",
-                unsigned(reference_m) && reference_m > 0.0 && unsigned(rolloff),
-            ),
-            ("fade-in", (0.0..=3600.0).contains(&self.fade_in_seconds)),
-        ];
-        checks
-            .iter()
-            .find(|check| !check.1)
-            .map_or(Ok(()), |check| Err(SceneError::Value(check.0)))
-    }
-}
 
 /// What a handle shares with its voice on the audio thread.
 #[derive(Debug)]
 pub(super) struct Controls {
     pub position_m: Latest<3>,
     pub gain: Latest<1>,
+    pub effects: EffectControls,
     pub removed: AtomicBool,
     pub ended: AtomicBool,
 }
@@ -106,6 +22,7 @@ impl Controls {
         Arc::new(Self {
             position_m: Latest::new(placement.position_m),
             gain: Latest::new([placement.gain]),
+            effects: EffectControls::new(placement.settings(), placement.facing),
             removed: AtomicBool::new(false),
             ended: AtomicBool::new(false),
         })
@@ -113,6 +30,9 @@ impl Controls {
 }
 
 /// A mono sound somewhere in the scene. It plays on if this handle is dropped.
+///
+/// Each setter glides to its value, clamps it to the range that [`Placement`] gives, and ignores NaN
+/// and infinity.
 #[derive(Debug)]
 pub struct Source(pub(super) Bed);
 
@@ -127,6 +47,38 @@ impl Source {
         self.0.set_gain(gain);
     }
 
+    /// Sets its [`occlusion`](Placement::occlusion).
+    pub fn set_occlusion(&mut self, occlusion: f32) {
+        self.effects().set(Effect::Occlusion, occlusion);
+    }
+
+    /// Sets its [`directivity`](Placement::directivity).
+    pub fn set_directivity(&mut self, directivity: Directivity) {
+        self.effects()
+            .set(Effect::DipoleWeight, directivity.dipole_weight);
+        self.effects().set(Effect::Sharpness, directivity.sharpness);
+    }
+
+    /// Turns it to a new [`facing`](Placement::facing). A vector of no length is ignored.
+    pub fn set_facing(&mut self, facing: [f32; 3]) {
+        self.effects().set_facing(facing);
+    }
+
+    /// Sets its [`spread_deg`](Placement::spread_deg).
+    pub fn set_spread_deg(&mut self, spread_deg: f32) {
+        self.effects().set(Effect::SpreadDeg, spread_deg);
+    }
+
+    /// Sets its [`air_absorption`](Placement::air_absorption).
+    pub fn set_air_absorption(&mut self, air_absorption: f32) {
+        self.effects().set(Effect::AirAbsorption, air_absorption);
+    }
+
+    /// Sets its [`doppler`](Placement::doppler) factor.
+    pub fn set_doppler(&mut self, doppler: f32) {
+        self.effects().set(Effect::Doppler, doppler);
+    }
+
     /// False once the sound has run out.
     pub fn is_playing(&self) -> bool {
         self.0.is_playing()
@@ -135,6 +87,10 @@ impl Source {
     /// Fades it out in 20 ms, after which its room is free.
     pub fn remove(self) {
         self.0.remove();
+    }
+
+    fn effects(&self) -> &EffectControls {
+        &self.0.0.effects
     }
 }
 

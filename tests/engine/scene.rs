@@ -1,8 +1,15 @@
 //! The game's scene, against direct convolution of the oracle's encoding.
 
+mod doppler;
+mod effects;
+mod room;
+mod streams;
+
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use auricle::scene::{Axes, Clip, Placement, Processor, Scene, SceneConfig, SceneError};
+use auricle::scene::{Axes, Clip, Placement, Processor, Scene, SceneConfig, SceneError, Source};
+use auricle::tracking::TrackedHead;
 use auricle::{Direction, HeadOrientation, Hrtf, Method, Normalisation};
 use nice_assert_no_alloc::assert_no_alloc;
 
@@ -19,6 +26,90 @@ fn listen(processor: &mut Processor, frames: usize) -> Stereo {
     let [mut left, mut right] = [vec![f32::NAN; frames], vec![f32::NAN; frames]];
     assert_no_alloc(|| processor.process(&mut left, &mut right));
     [left, right]
+}
+
+/// Quick to design, for what does not hang on direction.
+fn plain_scene() -> (Scene, Processor) {
+    let mut config = SceneConfig::new(RATE_HZ);
+    (config.method, config.order) = (Method::Ls, order(1));
+    Scene::new(&config).unwrap()
+}
+
+fn placed(position_m: [f32; 3], change: impl FnOnce(&mut Placement)) -> Placement {
+    let mut placement = Placement::from(position_m);
+    placement.fade_in_seconds = 0.0;
+    change(&mut placement);
+    placement
+}
+
+/// Plays `blocks`; `before` gets the number of each.
+fn listen_with(
+    processor: &mut Processor,
+    (blocks, block_frames): (usize, usize),
+    mut before: impl FnMut(usize),
+) -> Stereo {
+    let mut ears = Stereo::default();
+    for block in 0..blocks {
+        before(block);
+        let new = listen(processor, block_frames);
+        (ears.iter_mut().zip(new)).for_each(|(all, new)| all.extend(new));
+    }
+    ears
+}
+
+fn db(power_ratio: f64) -> f64 {
+    10.0 * power_ratio.log10()
+}
+
+/// The power of both ears at one frequency.
+fn power_at(ears: &Stereo, hertz: f64) -> f64 {
+    let power = |ear: &Vec<f32>| {
+        let (mut real, mut imaginary) = (0.0, 0.0);
+        for (frame, &sample) in ear.iter().enumerate() {
+            let (sin, cos) = (TAU * hertz * frame as f64 / RATE_HZ).sin_cos();
+            real += cos * f64::from(sample);
+            imaginary += sin * f64::from(sample);
+        }
+        real * real + imaginary * imaginary
+    };
+    ears.iter().map(power).sum()
+}
+
+/// A tone's frequency, from the first and the last time that it rises through zero.
+fn pitch_hz(samples: &[f32]) -> f64 {
+    let crossings: Vec<f64> = (samples.windows(2).enumerate())
+        .filter(|(_, pair)| pair[0] < 0.0 && pair[1] >= 0.0)
+        .map(|(frame, pair)| frame as f64 + f64::from(pair[0] / (pair[0] - pair[1])))
+        .collect();
+    RATE_HZ * (crossings.len() - 1) as f64 / (crossings[crossings.len() - 1] - crossings[0])
+}
+
+fn impulse() -> Clip {
+    Clip::once([1.0])
+}
+
+/// What one source gives in `frames`, by the end of which it must be silent.
+fn response((scene, processor): &mut (Scene, Processor), at: Placement, frames: usize) -> Stereo {
+    let source = scene.add_source(impulse(), at).unwrap();
+    let ears = listen(processor, frames);
+    assert!(!source.is_playing());
+    ears
+}
+
+#[test]
+fn a_tracker_turns_the_head_on_the_listeners_body() {
+    let (mut config, tracked) = (SceneConfig::new(RATE_HZ), TrackedHead::new());
+    (config.method, config.tracked_head) = (Method::MagLs, Some(tracked.clone()));
+    let (mut scene, mut processor) = Scene::new(&config).unwrap();
+    let (body, neck) = ([70.0, 25.0, -10.0], [-33.0, 12.0, 41.0]);
+    scene.set_listener([0.0; 3], head(body));
+    tracked.update(head(neck));
+    let (towards, signal) = (oracle::vector(37.0, -21.0), noise(1, 700));
+    let at = placed(towards.map(|part| part as f32), |_| ());
+    scene.add_source(Clip::once(signal.clone()), at).unwrap();
+    let heard = oracle::heard(oracle::heard(towards, body), neck);
+    let expected = convolved(&kemar(3), &encoded(&signal, &oracle::n3d(3, heard)));
+    assert!(null_db(&listen(&mut processor, 700), &expected) < -90.0);
 }
 
 #[test]
@@ -169,10 +260,16 @@ fn a_head_loads_from_bytes_and_a_bad_one_is_named() {
         Hrtf::built_in().directions()
     );
     assert!(null_db(&listen(&mut processor, 1_200), &before) < -100.0);
+
+    let sides = [90.0, -90.0].map(|azimuth| Direction::from_degrees(azimuth, 0.0));
+    let toy = Hrtf::from_responses("toy", RATE_HZ, &sides, vec![1.0, 0.1, 0.1, 1.0]).unwrap();
+    assert_eq!(scene.set_head(&toy).wait().unwrap().name(), "toy");
+    let after = from_frame(&listen(&mut processor, 3_600), 2_400);
+    assert!(null_db(&after, &before) > -20.0);
 }
 
 #[test]
-fn y_up_cameras_face_what_their_engines_say() {
+fn cameras_face_what_their_engines_say() {
     // v + 2 q x (q x v + w v): how engines apply a quaternion, in either handedness.
     let cross =
         |a: [f32; 3], b: [f32; 3]| [1, 2, 0].map(|i| a[i] * b[(i + 1) % 3] - a[(i + 1) % 3] * b[i]);
@@ -182,13 +279,15 @@ fn y_up_cameras_face_what_their_engines_say() {
         let outer = cross(axis, [0, 1, 2].map(|i| inner[i] + w * v[i]));
         [0, 1, 2].map(|i| v[i] + 2.0 * outer[i])
     };
-    for (axes, ahead) in [(Axes::YUpRightHanded, -1.0), (Axes::YUpLeftHanded, 1.0)] {
+    let ([x, y, z], minus_z) = ([[1., 0., 0.], [0., 1., 0.], [0., 0., 1.]], [0., 0., -1.]);
+    for (axes, ahead, right, up) in [
+        (Axes::YUpRightHanded, minus_z, x, y),
+        (Axes::YUpLeftHanded, z, x, y),
+        (Axes::ZUpLeftHanded, x, y, z),
+    ] {
         let camera: HeadOrientation = axes.orientation([axis[0], axis[1], axis[2], w]).unwrap();
-        for (local, azimuth, elevation) in [
-            ([0.0, 0.0, ahead], 0.0, 0.0),
-            ([1.0, 0.0, 0.0], -90.0, 0.0),
-            ([0.0, 1.0, 0.0], 0.0, 90.0),
-        ] {
+        for (local, azimuth, elevation) in [(ahead, 0.0, 0.0), (right, -90.0, 0.0), (up, 0.0, 90.0)]
+        {
             let world =
                 Direction::from_vector(axes.position(turned(local)).map(f64::from)).unwrap();
             assert!(

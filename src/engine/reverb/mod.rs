@@ -4,6 +4,7 @@
 mod lines;
 mod network;
 mod plan;
+mod send;
 mod stage;
 mod tone;
 
@@ -12,5 +13,6 @@ pub(crate) use network::impulse_response as room_response;
 pub(crate) use plan::{
     BEAMS, DIFFUSER_LINES, FEEDBACK_LINES, PATHS, RETURN_CHANNELS, RoomPlan, SEND_CHANNELS, Tap,
 };
+pub(crate) use send::{SendReverb, SendReverbControl};
 pub(super) use stage::RoomStage;
 pub(crate) use tone::{ROOM_LEVELS_DB, TONE_BANDS, ToneTable, ToneWeights, tone_poles};

@@ -11,6 +11,8 @@ use crate::sh::Order;
 pub(in crate::engine) struct RoomStage {
     kernel: Kernel,
     fade_frames: usize,
+    /// How long one room takes to give way to another.
+    pub(super) change_frames: usize,
     /// `None` is no room.
     networks: Crossfade<Option<Network>>,
     /// One for the filters, and one for each of their reserves.
@@ -32,6 +34,7 @@ impl RoomStage {
         Self {
             kernel,
             fade_frames: fade_frames(sample_rate_hz),
+            change_frames: fade_frames(sample_rate_hz),
             networks,
             tables,
             tone: ToneFilter::new(sample_rate_hz),
@@ -52,18 +55,23 @@ impl RoomStage {
     /// Takes what the control has sent, for filters of `order`. With `at_once`, nothing fades.
     pub fn poll(&mut self, order: Option<Order>, at_once: bool) {
         let fade_frames = if at_once { 0 } else { self.fade_frames };
-        if at_once {
-            self.networks.skip_to_newest(|_| None);
-            self.level.finish();
-        } else {
-            self.networks.poll(fade_frames, |_, _| 0);
-        }
+        self.poll_room(at_once);
         self.tables.skip_to_newest(|_| None);
         let tables = self.tables.both().flatten();
         let table = tables.min_by_key(|table| Some(table.order) != order);
         let weights = table.map_or(ToneWeights::FLAT, |table| table.at(self.level_db));
         self.tone.aim(weights, fade_frames);
         (self.dipoles).aim(f32::from(order > Some(Order::MIN)), fade_frames);
+    }
+
+    /// The same for the room alone, which then hears all four channels and has no tone to restore.
+    pub(super) fn poll_room(&mut self, at_once: bool) {
+        if at_once {
+            self.networks.skip_to_newest(|_| None);
+            self.level.finish();
+        } else {
+            self.networks.poll(self.change_frames, |_, _| 0);
+        }
     }
 
     pub fn reset(&mut self) {
