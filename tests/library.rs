@@ -60,7 +60,8 @@ fn a_head_made_of_samples_plays_each_ear_from_each_direction() {
     let directions = spiral(400);
     let head =
         Hrtf::from_responses("mine", 48_000.0, &directions, cardioids(&directions, 4)).unwrap();
-    assert_eq!((head.name(), head.warnings()), ("mine", &[][..]));
+    assert_eq!(head.name(), "mine");
+    assert_eq!(head.warnings(), [auricle::HrtfWarning::NoTimeDifference]);
     let mut options = DesignOptions::new(Order::new(1).unwrap(), 48_000.0);
     (options.method, options.raw) = (Method::Ls, true);
     let filters = Filters::design(&head, &options).unwrap();

@@ -68,7 +68,7 @@ fn two_channels_play_as_stereo_at_the_highest_order() {
     let folder = Folder::new();
     folder.write("in.wav", &noises(2, FRAMES));
     let said = folder.render("in.wav").1;
-    said.mentions("stereo, as it has two").mentions("order 7");
+    said.mentions("in.wav: stereo, as").mentions("order 7");
 }
 
 #[test]

@@ -101,6 +101,8 @@ impl Evidence {
             let is_field = suspicion.is_none()
                 && ratio.is_some_and(|ratio| ratio < HIGHEST_RATIO)
                 && extent.is_whole
+                // An LFE does not make a bed's front channels a whole first order.
+                && !(extent.order.get() == 1 && self.fourth_has_no_treble())
                 && !extent.has_pair;
             self.sustain.is_sustained() && (normalisation.is_some() || is_field)
         });
@@ -132,15 +134,16 @@ impl Evidence {
         if channels > 1 && self.field.is_like_capsules(channels) {
             return Some(Suspicion::Capsules);
         }
-        let has_no_treble = |channel: usize| {
-            let level = |sum: &Covariance| sum.power[channel] / sum.w();
-            (self.field.median_in(MIDDLE, level)).is_some_and(|level| level < 1e-3)
-        };
         // Channel 4 is the LFE of a bed. In a sound field it is silent only if all sound is level
         // with the ears (FuMa) or with the shoulders (ACN).
         let is_unrelated =
             (self.field.median(Covariance::w_explained)).is_some_and(|part| part < 0.9);
-        (has_no_treble(3) && is_unrelated).then_some(Suspicion::Loudspeakers)
+        (self.fourth_has_no_treble() && is_unrelated).then_some(Suspicion::Loudspeakers)
+    }
+
+    fn fourth_has_no_treble(&self) -> bool {
+        let level = |sum: &Covariance| sum.power[3] / sum.power[..3].iter().sum::<f64>();
+        (self.field.median_in(MIDDLE, level)).is_some_and(|level| level < 5e-4)
     }
 
     fn leaning(&self, is_first_order: bool) -> Option<Normalisation> {
