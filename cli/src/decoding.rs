@@ -118,6 +118,7 @@ impl DecoderOptions {
             head: self.head.load(Hrtf::compact)?,
             eq: self.eq.as_deref().map(load_eq).transpose()?,
             room,
+            adaptive: false,
             designs: Vec::new(),
         })
     }
@@ -146,6 +147,8 @@ pub(crate) struct Designer<'a> {
     eq: Option<HeadphoneEq>,
     /// The room of the decoders that it makes from now on.
     pub room: Room,
+    /// Whether its decoders are adaptive. Set it before the first is made.
+    pub adaptive: bool,
     designs: Vec<Filters>,
 }
 
@@ -201,6 +204,7 @@ impl Designer<'_> {
         design.covariance = self.options.covariance;
         design.taps = self.options.taps;
         design.raw = self.options.raw;
+        design.adaptive = self.adaptive && Decoder::ADAPTIVE_ORDERS.contains(&order);
         let filters = progress::watch("Designing filters", |progress| {
             Filters::design_with_progress(&self.head, &design, progress)
         })?;

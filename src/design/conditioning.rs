@@ -130,11 +130,11 @@ pub(super) fn restore_tone(
     Ok(())
 }
 
-/// Scales the filters to [`DIFFUSE_GAIN`] over the midrange.
-pub(super) fn set_loudness(filters: &mut Matrix, target: &Target) {
+/// The gain that takes the filters to [`DIFFUSE_GAIN`] over the midrange.
+pub(super) fn loudness_gain(filters: &Matrix, target: &Target) -> f32 {
     let power = diffuse_power(filters, &mut RealFft::new(target.grid.size));
     let mean = mean_by_ear(target.grid, target.top_hz, |bin| power[bin]);
-    filters.scale(DIFFUSE_GAIN / mean.sqrt());
+    DIFFUSE_GAIN / mean.sqrt()
 }
 
 /// At each ear, on average. N3D channels are equally loud and unrelated in a diffuse field.

@@ -14,6 +14,7 @@ mod conditioning;
 mod covariance;
 mod coverage;
 mod filling;
+mod head_table;
 mod least_squares;
 mod magls;
 mod options;
@@ -29,7 +30,7 @@ mod weighting;
 pub use options::{DesignError, DesignOptions, Method, Weighting};
 
 use crate::dsp::{Matrix, upsampled};
-use crate::filters::Filters;
+use crate::filters::{ADAPTIVE_ORDERS, Filters};
 use crate::hrtf::Hrtf;
 use crate::progress::{Cancelled, Progress};
 use least_squares::LeastSquares;
@@ -84,19 +85,26 @@ impl Filters {
             conditioning::restore_tone(&mut filters, &target, progress)?;
         }
         ceiling::enforce(&mut filters, &target, &least_squares.inverse_gram, progress)?;
-        if options.raw {
-            filters.scale(target.file_gain);
-        } else {
-            conditioning::set_loudness(&mut filters, &target);
-        }
+        let gain = match options.raw {
+            true => target.file_gain,
+            false => conditioning::loudness_gain(&filters, &target),
+        };
+        filters.scale(gain);
         let mut filters = upsampled(&filters.reshaped(design_taps), oversampling, taps, progress)?
             .reshaped(2 * taps);
         if target.symmetric {
             symmetry::tie_ears(&mut filters);
         }
+        let (order, rate_hz) = (options.order, options.sample_rate_hz);
+        let mut filters = Self::from_responses(order, rate_hz, filters.into_values())
+            .map_err(|_| DesignError::Unusable(hrtf.name().to_owned()))?;
+        if options.adaptive {
+            let table = (ADAPTIVE_ORDERS.contains(&order))
+                .then(|| head_table::tabulate(&target, gain, rate_hz, progress));
+            filters = filters.made_adaptive(table.transpose()?);
+        }
         progress.report(1.0)?;
-        Self::from_responses(options.order, options.sample_rate_hz, filters.into_values())
-            .map_err(|_| DesignError::Unusable(hrtf.name().to_owned()))
+        Ok(filters)
     }
 }
 

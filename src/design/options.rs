@@ -86,6 +86,9 @@ pub struct DesignOptions {
     pub raw: bool,
     /// The length of the filters, from 1 ms to 16,384 taps. `None` is [`Filters::default_taps`].
     pub taps: Option<usize>,
+    /// Make filters for [adaptive decoding](crate::DecoderConfig::adaptive). The responses are the
+    /// same; at orders 1 to 3 they carry a table of the head, of about 4 MB.
+    pub adaptive: bool,
 }
 
 impl DesignOptions {
@@ -99,6 +102,7 @@ impl DesignOptions {
             covariance: false,
             raw: false,
             taps: None,
+            adaptive: false,
         }
     }
 

@@ -16,6 +16,7 @@ mod sync;
 mod unordered_fft;
 mod varispeed;
 mod vector;
+mod wide;
 
 pub(crate) use aligned::Aligned;
 pub(crate) use bands::{erb_hz, erb_number_to_hz, gammatone, hz_to_erb_number, smoothed};
@@ -37,6 +38,7 @@ pub use sync::lock;
 pub(crate) use unordered_fft::{ComplexVector, UnorderedFft};
 pub(crate) use varispeed::{MAX_PITCH, Varispeed};
 pub(crate) use vector::{add_scaled, dot, energy, fade_out, peak, taper};
+pub(crate) use wide::{Wide, WideComplex};
 
 /// The same white noise for the same seed, from -1 to 1.
 pub(crate) fn noise(seed: u64, frames: usize) -> Vec<f32> {

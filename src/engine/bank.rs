@@ -6,6 +6,7 @@
 
 use std::f64::consts::TAU;
 
+use super::adaptive::Model;
 use super::layout::{Layout, SLOTS, pairs_of};
 use crate::dsp::{Aligned, UnorderedFft};
 use crate::filters::{Ear, Filters};
@@ -33,6 +34,8 @@ pub(super) struct Bank {
     pub order: Order,
     pub taps: usize,
     pub filters: Filters,
+    /// For a decoder that corrects these filters.
+    pub model: Option<Model>,
     /// Head-locked sound arrives with sound from the front, and is as loud as the average direction.
     pub head_locked_delay_frames: usize,
     pub head_locked_gain: f32,
@@ -48,13 +51,14 @@ pub(super) struct Bank {
 }
 
 impl Bank {
-    pub fn new(filters: &Filters, layout: Layout) -> Self {
+    pub fn new(filters: &Filters, layout: Layout, adaptive: bool) -> Self {
         let responses = slot_responses(filters);
         let partitions = filters.taps().div_ceil(layout.partition_frames);
         Self {
             order: filters.order(),
             taps: filters.taps(),
             filters: filters.clone(),
+            model: adaptive.then(|| Model::new(filters)).flatten(),
             head_locked_delay_frames: frontal_delay_frames(filters),
             head_locked_gain: diffuse_gain(filters),
             first: Terms::new(&responses, 0..1, layout),

@@ -1,5 +1,6 @@
 //! The decoder's stages, and the order in which a block passes through them.
 
+use super::adaptive::AdaptiveStage;
 use super::bank::Bank;
 use super::bus::{Bus, channel_from};
 use super::control::{DecoderConfig, Receivers};
@@ -20,6 +21,9 @@ pub(super) struct Chain {
     pub input: InputStage,
     /// The sound field as it lies in the world, in ACN/N3D.
     field: Bus,
+    pub adaptive: Option<Box<AdaptiveStage>>,
+    latency_frames: usize,
+    adaptive_tail_frames: usize,
     pub room: RoomStage,
     pub rotator: Rotator,
     convolver: Convolver,
@@ -36,18 +40,22 @@ pub(super) struct Chain {
 impl Chain {
     pub fn new(config: &DecoderConfig, layout: Layout, receivers: Receivers) -> Self {
         let (kernel, rate_hz) = (layout.kernel, config.sample_rate_hz);
-        let fade_frames = fade_frames(rate_hz);
+        let (fade_frames, latency_frames) = (fade_frames(rate_hz), config.latency_frames());
+        let adaptive = || Box::new(AdaptiveStage::new(kernel, rate_hz, config.max_order));
         Self {
             layout,
             fade_frames,
             input: InputStage::new(kernel, receivers.encoders, fade_frames),
             field: Bus::new(config.max_order.channels()),
+            adaptive: config.adaptive.then(adaptive),
+            latency_frames,
+            adaptive_tail_frames: config.adaptive_tail_frames(),
             room: RoomStage::new(kernel, rate_hz, receivers.networks, receivers.tone_tables),
             rotator: Rotator::new(kernel, rate_hz),
             convolver: Convolver::new(layout, pairs_of(config.max_order)),
             banks: receivers.banks,
             least_order: Order::MIN,
-            head_locked: HeadLocked::new(fade_frames, config.max_taps),
+            head_locked: HeadLocked::new(fade_frames, config.max_taps, latency_frames),
             equalisers: receivers.equalisers,
             gain: Ramp::at(1.0),
             fresh: true,
@@ -58,6 +66,7 @@ impl Chain {
     pub fn reset(&mut self) {
         self.input.reset();
         self.field.reset();
+        self.adaptive.iter_mut().for_each(|stage| stage.reset());
         self.room.reset();
         self.rotator.reset();
         self.convolver.reset();
@@ -70,7 +79,8 @@ impl Chain {
     pub fn tail_frames(&self) -> usize {
         let of_filters = self.banks.both().map(|bank| bank.taps - 1).max();
         let of_eq = self.equalisers.both().map(|it| it.tail_frames).max();
-        let before_filters = self.input.tail_frames() + self.room.tail_frames();
+        let before_filters =
+            self.input.tail_frames() + self.adaptive_tail_frames + self.room.tail_frames();
         before_filters + of_filters.unwrap_or(0) + of_eq.unwrap_or(0)
     }
 
@@ -98,7 +108,8 @@ impl Chain {
             // Channels that were not read have no past yet: let it build up before they are heard.
             let wait_frames = |old: Option<&Bank>, new: &Bank| {
                 let is_wider = old.is_none_or(|old| old.order < new.order);
-                (usize::from(is_wider) * new.taps).max(self.input.shortcut_frames())
+                let past_frames = usize::from(is_wider) * (self.latency_frames + new.taps);
+                past_frames.max(self.input.shortcut_frames())
             };
             (self.banks).poll_or_promote(self.fade_frames, promote, wait_frames);
             self.equalisers.poll(self.fade_frames, |_, _| 0);
@@ -129,12 +140,16 @@ impl Chain {
             let (left, right) = (&mut left[done..][..piece], &mut right[done..][..piece]);
             let takes_shortcut = self.tend_shortcut();
             if at_rest {
+                self.adaptive.iter_mut().for_each(|stage| stage.skip(piece));
                 self.rotator.skip(piece);
                 left.fill(0.0);
                 right.fill(0.0);
             } else {
                 self.feed_convolver(input, done, piece, takes_shortcut);
                 self.render([left, right]);
+                if let Some(stage) = &mut self.adaptive {
+                    stage.add_to([left, right]);
+                }
                 self.room.restore_tone([left, right]);
                 let pair = [0, 1].map(|side| channel_from(&head_locked, side, done));
                 let lfe = self.input.lfe(piece).map(|lfe| (lfe, &self.input.lfe_gain));
@@ -159,7 +174,8 @@ impl Chain {
     /// Whether all sound has died away, the EQ's aside.
     fn is_idle(&self) -> bool {
         let after_input = self.convolver.is_idle() && self.room.is_idle();
-        after_input && self.input.is_idle() && self.head_locked.is_idle()
+        let is_adapting = self.adaptive.as_ref().is_some_and(|it| !it.is_idle());
+        after_input && !is_adapting && self.input.is_idle() && self.head_locked.is_idle()
     }
 
     /// Opens the shortcut or closes it. Returns whether the next piece takes it.
@@ -196,7 +212,8 @@ impl Chain {
     ) {
         let channels = self.field_channels();
         let (windows, rejected) = (&mut self.convolver.windows, &mut self.rejected_samples);
-        if self.input.is_plain() && self.room.is_off() && self.rotator.faces_front() {
+        let is_plain = self.input.is_plain() && self.adaptive.is_none() && self.room.is_off();
+        if is_plain && self.rotator.faces_front() {
             let (input, normaliser) = (
                 &input[..channels.min(input.len())],
                 &mut self.input.normaliser,
@@ -214,6 +231,9 @@ impl Chain {
             };
             let field = &mut self.field;
             (self.input).process((input, first_frame), frames, (field, encoded), rejected);
+            if let Some(stage) = &mut self.adaptive {
+                stage.process(field, frames, &self.banks, &self.rotator);
+            }
             self.room.listen(field, frames);
             if takes_shortcut {
                 field.sounding = 0;
@@ -251,6 +271,7 @@ impl Chain {
 
     fn advance(&mut self, frames: usize) {
         self.input.advance(frames);
+        self.adaptive.iter_mut().for_each(|it| it.advance(frames));
         self.room.advance(frames);
         self.convolver.advance(frames);
         self.banks.advance(frames);

@@ -7,7 +7,7 @@ use super::input_stage::Encoder;
 use super::layout::Layout;
 use super::reverb::{Network, RoomPlan, ToneTable};
 use crate::dsp::{Crossfade, Sender, handover};
-use crate::filters::{Filters, SAMPLE_RATES_HZ};
+use crate::filters::{ADAPTIVE_ORDERS, Filters, Framing, SAMPLE_RATES_HZ};
 use crate::input::InputFormat;
 use crate::sh::Order;
 
@@ -25,6 +25,12 @@ pub struct DecoderConfig {
     pub max_taps: usize,
     /// The block length to be fastest at; 128 by default. Any length works.
     pub typical_block_frames: usize,
+    /// Sharpen orders 1 to 3 by finding the strongest directions in each band; off by default.
+    ///
+    /// All sound is then late by [`Decoder::adaptive_latency_frames`](super::Decoder::adaptive_latency_frames),
+    /// at any order, but a turn of the head is heard as soon as before. Design the filters with
+    /// [`DesignOptions::adaptive`](crate::DesignOptions::adaptive).
+    pub adaptive: bool,
 }
 
 impl DecoderConfig {
@@ -36,7 +42,17 @@ impl DecoderConfig {
             max_order,
             max_taps,
             typical_block_frames: 128,
+            adaptive: false,
         }
+    }
+
+    pub(super) fn latency_frames(&self) -> usize {
+        usize::from(self.adaptive) * Framing::new(self.sample_rate_hz).latency_frames()
+    }
+
+    /// The delay, and the windows that the last frame lies in.
+    pub(super) fn adaptive_tail_frames(&self) -> usize {
+        2 * self.latency_frames()
     }
 
     pub(super) fn check(&self) -> Result<(), EngineError> {
@@ -84,6 +100,12 @@ pub enum EngineError {
         /// The longest that fits.
         max_taps: usize,
     },
+    /// An adaptive decoder was given filters that lack the table of their head.
+    #[error("the decoder is adaptive; design the filters of order {order} with `adaptive` set")]
+    NotAdaptive {
+        /// The filters' order.
+        order: Order,
+    },
 }
 
 /// Feeds filters, the kind of input, a room and EQ to a [`Decoder`](super::Decoder) from any thread but the audio thread.
@@ -123,7 +145,7 @@ impl DecoderControl {
         layout: Layout,
         filters: Option<&Filters>,
     ) -> (Self, Receivers) {
-        let banks = handover(filters.map(|filters| Bank::new(filters, layout)));
+        let banks = handover(filters.map(|it| Bank::new(it, layout, config.adaptive)));
         let equalisers = handover(Some(Equaliser::default()));
         let (encoders, networks) = (handover(Some(None)), handover(Some(None)));
         let tone_tables = handover(None);
@@ -182,6 +204,7 @@ impl DecoderControl {
             sample_rate_hz: decoder_hz,
             max_order,
             max_taps,
+            adaptive,
             ..
         } = self.config;
         let (filters_hz, order, taps) = (filters.sample_rate_hz(), filters.order(), filters.taps());
@@ -197,7 +220,10 @@ impl DecoderControl {
         if taps > max_taps {
             return Err(EngineError::Taps { taps, max_taps });
         }
-        Ok(Bank::new(filters, self.layout))
+        if adaptive && ADAPTIVE_ORDERS.contains(&order) && !filters.is_adaptive() {
+            return Err(EngineError::NotAdaptive { order });
+        }
+        Ok(Bank::new(filters, self.layout, adaptive))
     }
 
     pub(crate) fn sample_rate_hz(&self) -> f64 {
@@ -214,7 +240,9 @@ impl DecoderControl {
 
     /// `None` is the plan of ambisonics.
     pub(crate) fn set_input_plan(&mut self, format: InputFormat, plan: Option<&InputPlan>) {
-        let encoder = plan.map(|plan| Encoder::new(plan, self.config.max_taps, self.layout));
+        // The shortcut would go round the adaptive stage's delay.
+        let shortcut_taps = (!self.config.adaptive).then_some(self.config.max_taps);
+        let encoder = plan.map(|plan| Encoder::new(plan, shortcut_taps, self.layout));
         self.input_format = format;
         self.input_tail_frames = encoder.as_ref().map_or(0, |it| it.matrix.tail_frames);
         self.encoders.send(encoder);
@@ -242,7 +270,8 @@ impl DecoderControl {
     pub fn tail_frames(&self) -> usize {
         let of_filters = self.filter_sets.first().map_or(0, |it| it.taps() - 1);
         let of_room = self.room.as_ref().map_or(0, |room| room.0.tail_frames);
-        self.input_tail_frames + of_room + of_filters + self.eq_tail_frames
+        let of_adaptive = self.config.adaptive_tail_frames();
+        self.input_tail_frames + of_adaptive + of_room + of_filters + self.eq_tail_frames
     }
 
     /// Frees what the decoder has finished with. The setters do so too.

@@ -1,14 +1,18 @@
 //! The half of a decoder that runs on the audio thread.
 
+use std::ops::RangeInclusive;
+
+use super::adaptive::MOST_FOUND_DIRECTIONS;
 use super::chain::Chain;
 use super::control::{DecoderConfig, DecoderControl, EngineError};
 use super::layout::{Layout, MAX_PARTITION_FRAMES};
 use crate::dsp::Kernel;
-use crate::filters::Filters;
-use crate::sh::{HeadOrientation, MAX_CHANNELS, Normalisation, Order};
+use crate::filters::{ADAPTIVE_ORDERS, Filters, Framing};
+use crate::sh::{Direction, HeadOrientation, MAX_CHANNELS, Normalisation, Order};
 
 /// Turns ambisonics into binaural stereo, with no added latency, in blocks of any length.
 /// Its control can have it take another [`Input`](crate::Input), and play in a [`Room`](crate::Room).
+/// An [adaptive](DecoderConfig::adaptive) one is sharper at low orders, and has latency.
 ///
 /// Once it is built, no method allocates, frees, locks or panics. Changes are faded, except that
 /// those made before the first frame, or after a [`reset`](Self::reset), apply at once.
@@ -19,6 +23,14 @@ pub struct Decoder {
 }
 
 impl Decoder {
+    /// The orders that an adaptive decoder sharpens. It only delays the others.
+    #[doc(hidden)]
+    pub const ADAPTIVE_ORDERS: RangeInclusive<Order> = ADAPTIVE_ORDERS;
+
+    /// The most that [`found_directions`](Self::found_directions) gives.
+    #[doc(hidden)]
+    pub const MOST_FOUND_DIRECTIONS: usize = MOST_FOUND_DIRECTIONS;
+
     /// A decoder that is silent until its control gives it filters.
     pub fn new(config: &DecoderConfig) -> Result<(DecoderControl, Self), EngineError> {
         config.check()?;
@@ -26,13 +38,21 @@ impl Decoder {
     }
 
     /// A decoder that plays `filters`, and has room for others of their order and length.
+    /// It is adaptive if they were designed to be.
     pub fn from_filters(filters: &Filters) -> (DecoderControl, Self) {
         let config = DecoderConfig {
             max_taps: filters.taps(),
             typical_block_frames: MAX_PARTITION_FRAMES,
+            adaptive: filters.is_adaptive(),
             ..DecoderConfig::new(filters.sample_rate_hz(), filters.order())
         };
         Self::build(Kernel::fastest(), &config, Some(filters))
+    }
+
+    /// How late an [adaptive](DecoderConfig::adaptive) decoder plays: 512 frames at 44.1 and 48 kHz.
+    /// The latency of capsules adds to it.
+    pub fn adaptive_latency_frames(sample_rate_hz: f64) -> usize {
+        Framing::new(sample_rate_hz).latency_frames()
     }
 
     pub(super) fn build(
@@ -110,7 +130,7 @@ impl Decoder {
     /// Takes input channel `first_channel` and the next as stereo that skips room, rotation and HRTF.
     ///
     /// It is delayed and scaled as the filters delay and scale the rest, and passes the EQ. It is
-    /// not delayed by the latency of capsules.
+    /// delayed by the latency of adaptive decoding, but not by that of capsules.
     pub fn set_head_locked(&mut self, first_channel: Option<usize>) {
         self.chain.head_locked.wanted = first_channel;
     }
@@ -185,6 +205,13 @@ impl Decoder {
     /// The order of the newest filters in use, if there are any.
     pub fn order(&self) -> Option<Order> {
         self.chain.order()
+    }
+
+    /// The sources that an adaptive decoder has lately found, in the world and not as the head
+    /// hears them. Each comes with its part of the loudness, from 0 to 1.
+    #[doc(hidden)]
+    pub fn found_directions(&self) -> impl Iterator<Item = (Direction, f32)> {
+        (self.chain.adaptive.iter()).flat_map(|stage| stage.found_directions())
     }
 
     /// How many input samples were NaN, infinite or huge, since the decoder was built.

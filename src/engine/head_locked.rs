@@ -15,14 +15,17 @@ pub(super) struct HeadLocked {
     past: [Aligned; 2],
     /// Where the present piece begins in them.
     position: usize,
-    max_taps: usize,
+    latency_frames: usize,
+    /// The longest delay that filters could ask for, with the latency.
+    memory_frames: usize,
     /// How much longer they hold sound that filters could ask for.
     ringing_frames: usize,
 }
 
 impl HeadLocked {
-    pub fn new(fade_frames: usize, max_taps: usize) -> Self {
-        let ring_frames = (max_taps + MAX_PARTITION_FRAMES).next_power_of_two();
+    pub fn new(fade_frames: usize, max_taps: usize, latency_frames: usize) -> Self {
+        let memory_frames = latency_frames + max_taps;
+        let ring_frames = (memory_frames + MAX_PARTITION_FRAMES).next_power_of_two();
         Self {
             wanted: None,
             first_channel: None,
@@ -30,7 +33,8 @@ impl HeadLocked {
             fade_frames,
             past: [(); 2].map(|()| Aligned::zeros(ring_frames)),
             position: 0,
-            max_taps,
+            latency_frames,
+            memory_frames,
             ringing_frames: 0,
         }
     }
@@ -87,7 +91,7 @@ impl HeadLocked {
             ring[self.position..][..to_end.len()].copy_from_slice(to_end);
             ring[..wrapped.len()].copy_from_slice(wrapped);
             if has_sound || lfe.is_some() {
-                self.ringing_frames = self.max_taps + frames;
+                self.ringing_frames = self.memory_frames + frames;
             }
         }
     }
@@ -99,8 +103,8 @@ impl HeadLocked {
         }
         for (ear, ring) in ears.into_iter().zip(&self.past) {
             let through = |bank: &Bank| {
-                let start =
-                    (self.position + ring.len() - bank.head_locked_delay_frames) % ring.len();
+                let delay_frames = self.latency_frames + bank.head_locked_delay_frames;
+                let start = (self.position + ring.len() - delay_frames) % ring.len();
                 let gain = bank.head_locked_gain;
                 (ring[start..].iter().chain(&ring[..start])).map(move |sample| gain * sample)
             };

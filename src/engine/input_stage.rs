@@ -14,14 +14,11 @@ pub(super) struct Encoder {
 }
 
 impl Encoder {
-    pub fn new(plan: &InputPlan, max_taps: usize, layout: Layout) -> Self {
+    pub fn new(plan: &InputPlan, shortcut_taps: Option<usize>, layout: Layout) -> Self {
         let matrix = InputMatrix::new(plan, layout.partition_frames);
-        let is_plain = plan.radial_filters.is_empty();
-        let shortcut = is_plain.then(|| Shortcut::new(matrix.inputs, max_taps, layout));
-        Self {
-            matrix,
-            shortcut: shortcut.flatten(),
-        }
+        let taps = shortcut_taps.filter(|_| plan.radial_filters.is_empty());
+        let shortcut = taps.and_then(|taps| Shortcut::new(matrix.inputs, taps, layout));
+        Self { matrix, shortcut }
     }
 
     /// How long sound stays in it.

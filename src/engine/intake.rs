@@ -13,7 +13,7 @@ fn magnitude_bits(sample: f32) -> u32 {
 }
 
 #[inline(always)]
-fn peak_bits(samples: &[f32]) -> u32 {
+pub(super) fn peak_bits(samples: &[f32]) -> u32 {
     let mut peak_bits = 0;
     for &sample in samples {
         peak_bits = magnitude_bits(sample).max(peak_bits);

@@ -1,10 +1,12 @@
 //! The real-time path. It knows harmonics and [`Filters`](crate::Filters), and nothing of files or design.
 //!
 //! ```text
-//! input_stage -> reverb -> rotator -> convolver -> the room's tone -> + -> equaliser -> gain
-//!      \-> head_locked -----------------------------------------------/
+//! input_stage -> adaptive -> reverb -> rotator -> convolver -> + -> room's tone -> + -> EQ -> gain
+//!      |            \-> its correction ------------------------/                   |
+//!      \-> head_locked ------------------------------------------------------------/
 //! ```
 
+mod adaptive;
 mod bank;
 mod bus;
 mod chain;

@@ -87,6 +87,11 @@ impl Rotator {
         (!self.stale && self.smoother.frames_left() == 0).then_some(&self.end)
     }
 
+    /// Where the head will be so many frames from now, if no new pose comes.
+    pub fn orientation_after(&self, frames: usize) -> HeadOrientation {
+        self.smoother.after(frames)
+    }
+
     /// Lets time pass without sound.
     pub fn skip(&mut self, frames: usize) {
         self.stale |= self.smoother.frames_left() > 0;

@@ -1,5 +1,7 @@
 //! The conventions, the decoder and the scene, through the public API, with allocation trapped.
 
+mod adaptive;
+mod artefacts;
 mod capsules;
 mod changes;
 mod conventions;

@@ -1,13 +1,20 @@
 //! Signals, filters and measures that the tests share.
 
 use std::f64::consts::TAU;
+use std::sync::OnceLock;
 
-use auricle::{Decoder, DesignOptions, Ear, Filters, HeadOrientation, Hrtf, Method, Order};
+use auricle::{
+    Decoder, DecoderConfig, DesignOptions, Ear, Filters, HeadOrientation, Hrtf, Method, Order,
+};
 use nice_assert_no_alloc::assert_no_alloc;
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
+use crate::oracle;
+
 pub const RATE_HZ: f64 = 48_000.0;
+/// The latency of an adaptive decoder at that rate.
+pub const ADAPTIVE_FRAMES: usize = 512;
 
 pub type Stereo = [Vec<f32>; 2];
 
@@ -50,6 +57,57 @@ pub fn kemar(n: usize) -> Filters {
     let mut options = DesignOptions::new(order(n), RATE_HZ);
     options.method = Method::MagLs;
     Filters::design(&Hrtf::built_in(), &options).unwrap()
+}
+
+/// The default design of the built-in head, for an adaptive decoder of order 1, 2 or 3.
+pub fn adaptive_kemar(n: usize) -> &'static Filters {
+    static SETS: [OnceLock<Filters>; 3] = [const { OnceLock::new() }; 3];
+    SETS[n - 1].get_or_init(|| {
+        let mut options = DesignOptions::new(order(n), RATE_HZ);
+        options.adaptive = true;
+        Filters::design(&Hrtf::built_in(), &options).unwrap()
+    })
+}
+
+/// A decoder that is not adaptive, even if its filters are.
+pub fn fixed_decoder(filters: &Filters) -> Decoder {
+    let config = DecoderConfig::new(filters.sample_rate_hz(), filters.order());
+    let (mut control, decoder) = Decoder::new(&config).unwrap();
+    control.set_filters(filters).unwrap();
+    decoder
+}
+
+/// Plays through an adaptive decoder at 48 kHz, and takes its latency out.
+pub fn play_aligned(decoder: &mut Decoder, input: &[Vec<f32>]) -> Stereo {
+    let padded = |channel: &Vec<f32>| [&channel[..], &[0.0; ADAPTIVE_FRAMES]].concat();
+    let ears = play(decoder, &Vec::from_iter(input.iter().map(padded)));
+    from_frame(&ears, ADAPTIVE_FRAMES)
+}
+
+/// A source at `[azimuth, elevation]`, in N3D.
+pub fn panned(signal: &[f32], n: usize, [azimuth, elevation]: [f64; 2]) -> Vec<Vec<f32>> {
+    encoded(signal, &oracle::n3d(n, oracle::vector(azimuth, elevation)))
+}
+
+pub fn summed(a: &[Vec<f32>], b: &[Vec<f32>]) -> Vec<Vec<f32>> {
+    let sum = |(a, b): (&Vec<f32>, &Vec<f32>)| a.iter().zip(b).map(|(a, b)| a + b).collect();
+    a.iter().zip(b).map(sum).collect()
+}
+
+/// The real and imaginary part at one frequency, through a Hann window. A sine of 1 has length 1.
+pub fn phasor(samples: &[f32], frequency_hz: f64) -> [f64; 2] {
+    let length = samples.len() as f64;
+    let parts = samples.iter().enumerate().map(|(frame, &sample)| {
+        let weight = (1.0 - (TAU * frame as f64 / length).cos()) * 2.0 / length;
+        let (sin, cos) = (TAU * frequency_hz * frame as f64 / RATE_HZ).sin_cos();
+        [cos, -sin].map(|part| part * weight * f64::from(sample))
+    });
+    parts.fold([0.0; 2], |sum, it| [sum[0] + it[0], sum[1] + it[1]])
+}
+
+pub fn level_db(samples: &[f32], frequency_hz: f64) -> f64 {
+    let [re, im] = phasor(samples, frequency_hz);
+    20.0 * re.hypot(im).log10()
 }
 
 /// Filters with no symmetry, under which any mistake in any channel shows.

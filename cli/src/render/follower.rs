@@ -13,8 +13,7 @@ pub(super) struct Follower<'a> {
     decoder: Decoder,
     motion: &'a Motion,
     sample_rate_hz: f64,
-    /// How late sound reaches the rotator, and the ears.
-    turning_delay_frames: usize,
+    /// How late sound reaches the rotator, and so the ears.
     latency_frames: usize,
     position_frames: u64,
     /// What is left of the glide under way.
@@ -30,13 +29,12 @@ impl<'a> Follower<'a> {
         decoder: Decoder,
         motion: &'a Motion,
         sample_rate_hz: f64,
-        [turning_delay_frames, latency_frames]: [usize; 2],
+        latency_frames: usize,
     ) -> Self {
         Self {
             decoder,
             motion,
             sample_rate_hz,
-            turning_delay_frames,
             latency_frames,
             position_frames: 0,
             glide_frames: 0,
@@ -94,7 +92,7 @@ impl<'a> Follower<'a> {
 
     /// The time in the file of the sound that the rotator meets next.
     fn now_s(&self) -> f64 {
-        (self.position_frames as f64 - self.turning_delay_frames as f64) / self.sample_rate_hz
+        (self.position_frames as f64 - self.latency_frames as f64) / self.sample_rate_hz
     }
 
     fn start_glide(&mut self) {

@@ -8,7 +8,7 @@ mod motion;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use auricle::{HeadOrientation, Normalisation, Order};
+use auricle::{Decoder, HeadOrientation, Normalisation, Order};
 
 use crate::audio::SourceOptions;
 use crate::decoding::{DecoderOptions, Designer};
@@ -29,6 +29,7 @@ Examples:
   auricle render scene.wav ears.wav
   auricle render ambix.caf ears.wav --norm sn3d --sofa my-head.sofa --eq headphones.txt
   auricle render scene.wav ears.wav --yaw -90 --format s16 --gain -3
+  auricle render first-order.wav ears.wav --adaptive
   auricle render scene.wav ears.wav --motion head.csv
   auricle render mix.wav ears.wav --input 7.1.4 --room studio
   auricle render camera.360 ears.mp4
@@ -64,6 +65,10 @@ pub(crate) struct Arguments {
 
     #[command(flatten)]
     decoder: DecoderOptions,
+
+    /// Sharpen orders 1 to 3 by following the strongest directions in the sound
+    #[arg(long, help_heading = "Decoder")]
+    adaptive: bool,
 
     #[command(flatten)]
     output_options: OutputOptions,
@@ -127,6 +132,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let log = (pose.motion.as_deref()).map(|path| Log::read(path, pose.motion_axes));
     let log = log.transpose()?;
     let mut designer = arguments.decoder.load()?;
+    designer.adaptive = arguments.adaptive;
     if let Some(folder) = &arguments.out_dir {
         std::fs::create_dir_all(folder)
             .with_context(|| format!("cannot create the folder {}", folder.display()))?;
@@ -168,13 +174,22 @@ fn render(
              filters of order {order}; if that is all it holds, add --order {heard}"
         ));
     }
+    let adapts = arguments.adaptive && Decoder::ADAPTIVE_ORDERS.contains(&order);
+    if arguments.adaptive && !adapts {
+        console::warn(format_args!(
+            "{name}: --adaptive does nothing at order {order}; it sharpens orders 1 to 3"
+        ));
+    } else if !arguments.adaptive && order.get() == 1 {
+        console::note("First order sounds sharper with --adaptive");
+    }
     let (format, normalisation) = (decision.format(), decision.normalisation());
     let mut decoder = (designer.decoder_for(format, order, rate_hz, normalisation, motion.at(0.0)))
         .with_context(|| name.to_string())?;
     decoder.set_head_locked(decision.head_locked_channel());
     decoder.set_lfe_gain(request.lfe_gain);
-    let delays = [decision.input().latency_frames(rate_hz); 2];
-    let mut follower = Follower::new(decoder, &motion, rate_hz, delays);
+    let latency_frames = decision.input().latency_frames(rate_hz)
+        + usize::from(adapts) * Decoder::adaptive_latency_frames(rate_hz);
+    let mut follower = Follower::new(decoder, &motion, rate_hz, latency_frames);
     recording.for_each_block("Rendering", |block| {
         follower.play(block.channels(), block.frames(), &mut writer)
     })?;

@@ -1,5 +1,6 @@
 //! The command, run as a user runs it, and its parsers on bytes that it did not write.
 
+mod adaptive;
 mod channels;
 mod compressed;
 mod containers;

@@ -1,12 +1,24 @@
 //! What design hands to the engine.
 
+mod framing;
+mod head_table;
+
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+
+pub(crate) use framing::Framing;
+pub(crate) use head_table::HeadTable;
 
 use crate::sh::Order;
 
 /// The rates at which filters are designed and played.
 pub(crate) const SAMPLE_RATES_HZ: RangeInclusive<f64> = 8_000.0..=384_000.0;
+
+/// The orders that adaptive decoding corrects. Higher ones have little left to gain.
+pub(crate) const ADAPTIVE_ORDERS: RangeInclusive<Order> = match (Order::new(1), Order::new(3)) {
+    (Ok(lowest), Ok(highest)) => lowest..=highest,
+    _ => unreachable!(),
+};
 
 /// One of the listener's ears. As a number, left is 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,6 +65,9 @@ pub(crate) struct Responses {
     order: Order,
     sample_rate_hz: f64,
     samples: Vec<f32>,
+    is_adaptive: bool,
+    /// What adaptive filters of [`ADAPTIVE_ORDERS`] are corrected towards.
+    head_table: Option<HeadTable>,
 }
 
 impl Filters {
@@ -79,7 +94,27 @@ impl Filters {
             order,
             sample_rate_hz,
             samples,
+            is_adaptive: false,
+            head_table: None,
         })))
+    }
+
+    /// The same responses, for an adaptive decoder.
+    pub(crate) fn made_adaptive(&self, head_table: Option<HeadTable>) -> Self {
+        Self(Arc::new(Responses {
+            samples: self.0.samples.clone(),
+            is_adaptive: true,
+            head_table,
+            ..*self.0
+        }))
+    }
+
+    pub(crate) fn is_adaptive(&self) -> bool {
+        self.0.is_adaptive
+    }
+
+    pub(crate) fn head_table(&self) -> Option<&HeadTable> {
+        self.0.head_table.as_ref()
     }
 
     /// The length that design gives by default: 256 taps at 48 kHz, and in proportion elsewhere.
