@@ -39,7 +39,9 @@ fn curve(
     let mut points = Vec::new();
     for (line, row) in (1..).zip(text.lines()).skip(skipped_lines) {
         let cells = cells(row, delimiter);
-        if cells.first().is_none_or(|first| first.starts_with('#')) {
+        // A spreadsheet's errors, such as #DIV/0! and #N/A, are no comments.
+        let is_error = |cell: &str| cell == "#N/A" || cell.ends_with(['!', '?']) && cells.len() > 1;
+        if (cells.first()).is_none_or(|first| first.starts_with('#') && !is_error(first)) {
             continue;
         }
         let refuse = |cause: &str| EqProblem::Line {

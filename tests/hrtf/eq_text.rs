@@ -293,6 +293,7 @@ fn what_is_no_eq_is_refused_with_its_cause() {
         ("# nothing\n", "no Preamp or Filter"),
         ("frequency,raw\n20,1.5\n", "it is a measurement"),
         ("frequency,equalization\n20,1.5\n30,x\n", "line 3"),
+        ("frequency,equalization\n20,1.5\n#DIV/0!,2\n", "line 3"),
         ("GraphicEQ: 20 55; 40 0", "boosts by 5"),
         ("<!DOCTYPE html>", "web page"),
         ("{\\rtf1 Preamp: -3 dB}", "plain text"),

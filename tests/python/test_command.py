@@ -172,24 +172,23 @@ def test_a_render_is_a_convolution_with_the_exported_filters(tmp_path, rate, ord
 
 
 @pytest.mark.parametrize(
-    "name,order,norm,could_be_fuma",
+    "name,order,norm",
     [
-        ("third-order-n3d.wav", 3, "N3D", False),
-        ("third-order-sn3d-front.wav", 3, "SN3D", False),
-        ("first-order-fuma.ogg", 1, "N3D", True),
+        ("third-order-n3d.wav", 3, "N3D"),
+        ("third-order-sn3d-front.wav", 3, "SN3D"),
+        ("first-order-fuma.ogg", 1, "FuMa"),
     ],
 )
-def test_real_recordings_are_recognised(tmp_path, name, order, norm, could_be_fuma):
+def test_real_recordings_are_recognised(tmp_path, name, order, norm):
     path = Path(os.environ["AURICLE_DATA"], "recordings", name)
     report = json.loads(auricle("info", path, "--json").stdout)
     assert (report["order"], report["normalisation"]) == (order, norm)
-    assert report["could_be_fuma"] == could_be_fuma
     if "front" in name:
         assert abs(report["main_direction"]["azimuth_deg"]) < 1
         assert abs(report["main_direction"]["elevation_deg"]) < 1
     line = auricle("render", path, tmp_path / "out.wav", "--method", "ls").stderr.splitlines()[0]
     assert f"order {order}, {norm}," in line
-    assert ("FuMa" in line) == could_be_fuma
+    assert ("a judgement" in line) == (norm == "FuMa")
 
 
 def test_the_warnings_of_a_head_are_printed(tmp_path):

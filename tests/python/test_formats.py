@@ -15,7 +15,9 @@ RENDER = ["render", "--method", "ls"]
 
 
 def tones(channels, frames=9601):
-    return 0.1 * np.sin(2 * np.pi * np.outer(np.arange(frames) / RATE, 200 + 130 * np.r_[:channels]))
+    return 0.1 * np.sin(
+        2 * np.pi * np.outer(np.arange(frames) / RATE, 200 + 130 * np.r_[:channels])
+    )
 
 
 def wav(path, samples, subtype="FLOAT", rate=RATE):
@@ -37,7 +39,7 @@ def info(*arguments):
     "channels,family,options",
     [
         (1, 0, ""),
-        (4, 1, ""),
+        (4, 1, "-channel_layout quad"),
         (6, 1, ""),
         (4, 2, "-frame_duration 60"),
         (6, 2, "-frame_duration 40 -vbr off"),
@@ -138,7 +140,7 @@ def video(path, scene, options, delay_s=0):
     """A picture, a stereo track that is the default, and the scene."""
     stereo = wav(path.with_name("stereo.wav"), noise(2, RATE))
     sounds = ["-i", stereo, "-itsoffset", delay_s, "-i", wav(path.with_name("scene.wav"), scene)]
-    ffmpeg(*PICTURE, *sounds, *"-map 0 -map 1 -map 2".split(), *options.split(), path)
+    ffmpeg(*PICTURE, *sounds, *["-map", "0", "-map", "1", "-map", "2"], *options.split(), path)
     return path
 
 

@@ -448,7 +448,7 @@ def test_12000_directions_of_1024_taps_load_and_play(load, tmp_path):
     decay = np.random.default_rng(4).standard_normal(1024) * np.exp(-np.arange(1024) / 40)
     data = ((1 + leftness / 2)[..., None] * decay).astype("f4")
     taps, warnings = load(head(data + 1e-4 * decay[::-1].astype("f4"), positions))
-    assert not warnings
+    assert "no time difference" in warnings and warnings.count("warning") == 1
     assert error_db(taps[:, 2], taps[:, 0] / 12**0.5) < -50
     assert np.sum(taps[:, 0] ** 2) == pytest.approx(np.sum(decay**2), rel=0.02)
     assert json_of("info", tmp_path / "head.sofa")["directions"] == 12000

@@ -35,7 +35,7 @@ def timeline(path, *options):
 
 
 def frame_sums(path):
-    ask = ["ffmpeg", "-v", "error", "-i", path, *"-map 0:v -f framemd5 -".split()]
+    ask = ["ffmpeg", "-v", "error", "-i", path, *["-map", "0:v", "-f", "framemd5", "-"]]
     lines = subprocess.check_output(ask, text=True).splitlines()
     return [line.split()[-1] for line in lines if not line.startswith("#")]
 
@@ -49,7 +49,9 @@ def frame_sums(path):
         ("in.mkv", "-c:v libx264 -c:a libopus -mapping_family:a:1 2", 0.1),
     ],
 )
-def test_a_video_keeps_its_picture_and_the_time_of_its_sound(tmp_path, name, options, delay_s, output):
+def test_a_video_keeps_its_picture_and_the_time_of_its_sound(
+    tmp_path, name, options, delay_s, output
+):
     scene = np.zeros((RATE // 2, 4))
     scene[12_000] = [0.8, 0.4, 0, 0.6]
     path = video(tmp_path / name, scene, options, delay_s)

@@ -35,7 +35,8 @@ fn parse_common(chunk: &[u8; 18], codec: [u8; 4]) -> Result<Format> {
     check_shape(channels, sample_rate_hz)?;
     let sample = match &codec {
         b"NONE" | b"twos" | b"sowt" => Sample::of_size(bits.div_ceil(8), false),
-        b"in24" | b"42ni" => Some(Sample::I24),
+        // libsndfile spells it with a digit.
+        b"in24" | b"42ni" | b"42n1" => Some(Sample::I24),
         b"in32" | b"23ni" => Some(Sample::I32),
         b"fl32" | b"FL32" => Some(Sample::F32),
         b"fl64" | b"FL64" => Some(Sample::F64),
@@ -50,6 +51,6 @@ fn parse_common(chunk: &[u8; 18], codec: [u8; 4]) -> Result<Format> {
         sample_rate_hz,
         sample: sample
             .ok_or_else(|| Fault::damaged(format_args!("its samples have {bits} bits")))?,
-        is_big_endian: !matches!(&codec, b"sowt" | b"42ni" | b"23ni"),
+        is_big_endian: !matches!(&codec, b"sowt" | b"42ni" | b"42n1" | b"23ni"),
     })
 }
