@@ -1,6 +1,6 @@
 //! What the host gives the plugin.
 
-use auricle::{Input, InputError, InputFormat, Normalisation, Speaker};
+use auricle::{Decoder, Input, InputError, InputFormat, Normalisation, Speaker};
 
 /// No layout has more.
 const MOST_SPEAKERS: usize = 16;
@@ -46,11 +46,19 @@ impl Bus {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) struct Delays {
     pub input: Input,
+    pub adaptive: bool,
 }
 
 impl Delays {
     pub fn frames(self, sample_rate_hz: f64) -> usize {
-        self.input.latency_frames(sample_rate_hz.clamp(8e3, 384e3))
+        self.frames_by_stage(sample_rate_hz).iter().sum()
+    }
+
+    /// Of the input stage and of adaptive decoding. Neither can change without a restart.
+    pub fn frames_by_stage(self, sample_rate_hz: f64) -> [usize; 2] {
+        let rate_hz = sample_rate_hz.clamp(8e3, 384e3);
+        let of_adaptive = usize::from(self.adaptive) * Decoder::adaptive_latency_frames(rate_hz);
+        [self.input.latency_frames(rate_hz), of_adaptive]
     }
 }
 

@@ -76,8 +76,9 @@ impl Instance {
     pub fn expected_tail_frames(&self, sample_rate_hz: f64) -> u32 {
         self.shared.mailbox.files();
         let eq = (self.shared.status().eq).filter(|_| self.shared.params.headphone_eq.value());
-        let decoder = Decoder::new(&DecoderConfig::new(sample_rate_hz, Order::MIN));
-        let after_filters = decoder.map_or(0, |(mut control, _)| {
+        let mut config = DecoderConfig::new(sample_rate_hz, Order::MIN);
+        config.adaptive = self.shared.params.adaptive.value();
+        let after_filters = Decoder::new(&config).map_or(0, |(mut control, _)| {
             control.set_eq(eq.as_ref());
             control.set_room(self.shared.params.room.value().into());
             // It fails only in a build without the encoders.
@@ -113,6 +114,7 @@ impl Instance {
         // `Input` may change to loudspeakers at any time, and those take the highest order.
         let mut config = DecoderConfig::new(bus.sample_rate_hz, Order::MAX);
         config.typical_block_frames = piece_frames;
+        config.adaptive = bus.delays.adaptive;
         let (control, decoder) = match Decoder::new(&config) {
             Ok((control, decoder)) => (Ok(control), Some(decoder)),
             Err(error) => (Err(error.to_string()), None),

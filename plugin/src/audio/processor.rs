@@ -173,6 +173,7 @@ impl Processor {
             );
             decoder.set_head_locked(routing.head_locked);
             decoder.process(input, left, right);
+            self.shared.tap.write_found(decoder);
         }
         self.listener
             .hear(&self.shared, request, input, frames.len());

@@ -1,6 +1,6 @@
 //! Turns what the audio thread and the tracker have done into levels, findings and rates.
 
-use auricle::{Input, InputEncoder, InputFormat, Normalisation, Order};
+use auricle::{Direction, Input, InputEncoder, InputFormat, Normalisation, Order};
 
 use super::level::{SILENCE_DB, decibels};
 use super::pictures::SoundMap;
@@ -31,6 +31,8 @@ pub struct Monitor {
     /// When the input last held a sample that is not a number.
     pub bad_input_at_s: Option<f64>,
     pub map: SoundMap,
+    /// The sources that adaptive decoding follows, each with its part of the loudness.
+    pub found: Vec<(Direction, f32)>,
     /// What is played and at which rate, and for capsules and TBE their encoder.
     played: Option<(InputFormat, f64)>,
     encoder: Option<InputEncoder>,
@@ -51,6 +53,7 @@ impl Monitor {
             has_clipped: false,
             bad_input_at_s: None,
             map: SoundMap::new(),
+            found: Vec::new(),
             played: None,
             encoder: None,
             check: RollingCheck::default(),
@@ -67,6 +70,12 @@ impl Monitor {
             .chain([&mut self.pair_level_db]);
         levels.for_each(|level| *level = SILENCE_DB.max(*level - FALL_DB_PER_S * elapsed_s));
         self.map.fade(elapsed_s);
+        // A host that stops calling leaves the last directions standing.
+        let is_sounding = self
+            .ear_peaks_db
+            .iter()
+            .any(|&peak_db| peak_db > SILENCE_DB);
+        self.found = Vec::from_iter(self.tap.found().filter(|_| is_sounding));
 
         for (level_db, peak) in self.ear_peaks_db.iter_mut().zip(self.tap.take_ear_peaks()) {
             *level_db = level_db.max(decibels(peak.min(LARGEST_SAMPLE).powi(2)));

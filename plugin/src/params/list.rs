@@ -72,6 +72,8 @@ pub(crate) struct AuricleParams {
     pub room_level_db: FloatParam,
     #[id = "swap_ears"]
     pub swap_ears: BoolParam,
+    #[id = "adaptive"]
+    pub adaptive: BoolParam,
     /// The window's width and height in points, once the user has changed them.
     #[persist = "editor_size"]
     pub editor_size: Mutex<Option<[f32; 2]>>,
@@ -135,6 +137,9 @@ impl AuricleParams {
             room: EnumParam::new("Room", RoomChoice::Off).with_callback(waking(wake)),
             room_level_db: number("Room Level", -24.0, 12.0, " dB"),
             swap_ears: switch("Swap Ears").with_callback(waking(wake)),
+            adaptive: switch("Adaptive")
+                .non_automatable()
+                .with_callback(waking(wake)),
             editor_size: Mutex::new(None),
         }
     }
@@ -142,6 +147,7 @@ impl AuricleParams {
     pub fn delays(&self) -> Delays {
         Delays {
             input: self.input.value().into(),
+            adaptive: self.adaptive.value(),
         }
     }
 

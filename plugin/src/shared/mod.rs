@@ -77,9 +77,11 @@ impl Shared {
         format_of(self.request(bus).input, &self.params, bus).0
     }
 
-    /// Whether the settings call for another latency than the host was told.
-    pub fn needs_restart(&self, bus: &Bus) -> bool {
-        self.params.delays().frames(bus.sample_rate_hz) != bus.latency_frames()
+    /// The delays that the settings call for, if they are not those that the host was told.
+    pub fn awaited_delays(&self, bus: &Bus) -> Option<[usize; 2]> {
+        let [wanted, held] =
+            [self.params.delays(), bus.delays].map(|it| it.frames_by_stage(bus.sample_rate_hz));
+        (wanted != held).then_some(wanted)
     }
 
     /// Takes the host's word for the convention while that is open, and tells whether that changed it.

@@ -1,10 +1,11 @@
-//! A copy of the input and the output's peaks, for an open editor.
+//! A copy of the input, the output's peaks and the directions found, for an open editor.
 //!
 //! All analysis happens on the editor's side. With no editor the audio thread reads one flag.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
 
+use auricle::{Decoder, Direction};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::threads::lock;
@@ -16,6 +17,9 @@ const PIECE_FRAMES: usize = 1024;
 /// A piece is its channel and frame counts, then each channel's samples.
 const HEADER_SAMPLES: usize = 2;
 
+/// Where adaptive decoding finds sources, each with its part of the loudness.
+type Found = [Option<(Direction, f32)>; Decoder::MOST_FOUND_DIRECTIONS];
+
 #[derive(Default)]
 pub(crate) struct Tap {
     is_read: AtomicBool,
@@ -23,9 +27,21 @@ pub(crate) struct Tap {
     ring: Mutex<Option<Producer<f32>>>,
     /// The bits of positive floats, which sort as the floats do.
     ear_peaks: [AtomicU32; 2],
+    /// The audio thread only tries this lock too.
+    found: Mutex<Found>,
 }
 
 impl Tap {
+    /// Runs on the audio thread.
+    pub fn write_found(&self, decoder: &Decoder) {
+        if self.is_read.load(Ordering::Relaxed)
+            && let Ok(mut found) = self.found.try_lock()
+        {
+            let mut directions = decoder.found_directions();
+            found.fill_with(|| directions.next());
+        }
+    }
+
     /// Runs on the audio thread.
     pub fn write(&self, input: &[&[f32]], ears: [&[f32]; 2]) {
         if !self.is_read.load(Ordering::Relaxed) {
@@ -105,6 +121,11 @@ impl TapReader {
     pub fn take_ear_peaks(&self) -> [f32; 2] {
         let take = |peak: &AtomicU32| f32::from_bits(peak.swap(0, Ordering::Relaxed));
         self.tap.ear_peaks.each_ref().map(take)
+    }
+
+    pub fn found(&self) -> impl Iterator<Item = (Direction, f32)> + use<> {
+        let found = *lock(&self.tap.found);
+        found.into_iter().flatten()
     }
 
     fn read_header(&mut self) -> Option<[f32; HEADER_SAMPLES]> {

@@ -11,7 +11,8 @@ use auricle::{DesignOptions, Filters, Hrtf, Method, Order, Progress};
 
 use crate::threads::{Wake, catching, lock};
 
-/// Enough to compare every method on two heads without waiting. One takes 131 kB at order 7, 48 kHz.
+/// Enough to compare every method on two heads without waiting. One takes 131 kB at order 7, 48 kHz,
+/// and an adaptive one 4 MB.
 const KEPT_DESIGNS: usize = 8;
 
 pub(crate) static DESIGNS: Designs = Designs::new(|head, options, progress| {
@@ -30,6 +31,7 @@ pub(super) struct Recipe {
     pub sample_rate_hz: f64,
     pub method: Method,
     pub raw: bool,
+    pub adaptive: bool,
 }
 
 impl Recipe {
@@ -115,6 +117,7 @@ impl Job {
     fn start(design: DesignFn, recipe: Recipe, head: Hrtf) -> Self {
         let mut options = DesignOptions::new(recipe.order, recipe.sample_rate_hz);
         (options.method, options.raw) = (recipe.method, recipe.raw);
+        options.adaptive = recipe.adaptive;
         let work = Arc::new(Work::default());
         let thread = thread::Builder::new().name("auricle-design".into()).spawn({
             let work = Arc::clone(&work);

@@ -119,6 +119,7 @@ impl Worker {
                 let top_order = self.shared.request(&bus).routing().top_order;
                 let fits = |designed: &Designed| {
                     designed.recipe.sample_rate_hz == bus.sample_rate_hz
+                        && designed.recipe.adaptive == bus.delays.adaptive
                         && designed.recipe.order <= top_order
                 };
                 if self.designed.take_if(|designed| !fits(designed)).is_some() {
@@ -179,6 +180,7 @@ impl Worker {
             sample_rate_hz: bus.sample_rate_hz,
             method: params.method.value().into(),
             raw: params.raw_hrtf.value(),
+            adaptive: bus.delays.adaptive,
         };
         let head = loaded.map_or_else(Hrtf::built_in, |loaded| loaded.content.clone());
         let path = loaded.and_then(|loaded| loaded.path.clone());
@@ -203,9 +205,8 @@ impl Worker {
         let (Some(bus), Some(outlet)) = (&self.bus, &mut self.outlet) else {
             return;
         };
-        let wanted_frames = self.shared.params.delays().frames(bus.sample_rate_hz);
-        let asked = Some(wanted_frames).filter(|&frames| frames != bus.latency_frames());
-        if std::mem::replace(&mut outlet.asked_latency_frames, asked) != asked && asked.is_some() {
+        let asked = self.shared.awaited_delays(bus);
+        if std::mem::replace(&mut outlet.asked_delays, asked) != asked && asked.is_some() {
             self.shared.news.post(Item::Restart);
         }
     }

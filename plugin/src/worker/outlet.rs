@@ -15,8 +15,8 @@ pub(super) struct Outlet {
     eq_digest: Option<u64>,
     format: InputFormat,
     room: Room,
-    /// The latency that the host was last asked to restart for.
-    pub asked_latency_frames: Option<usize>,
+    /// The delays that the host was last asked to restart for.
+    pub asked_delays: Option<[usize; 2]>,
 }
 
 impl Outlet {
@@ -28,7 +28,7 @@ impl Outlet {
             eq_digest: None,
             format: InputFormat::default(),
             room: Room::Off,
-            asked_latency_frames: None,
+            asked_delays: None,
         }
     }
 

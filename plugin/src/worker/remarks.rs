@@ -14,7 +14,7 @@ pub(super) fn on_bus(shared: &Shared, bus: &Bus) -> Vec<Message> {
         .map(|misfit| {
             format!("The channels are taken in WAV's order, and not the host's: {misfit}")
         });
-    let restart = shared.needs_restart(bus).then_some(
+    let restart = shared.awaited_delays(bus).is_some().then_some(
         "The latency changes with this setting, which waits until the host restarts Auricle. If \
          it does not, switch the plugin off and on.",
     );

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use fastrand::Rng;
 use serde_json::{Value, json};
-use test_host::{Audio, Controller, Format, Library, Plugin, Processor, Setup, Wiring};
+use test_host::{Audio, Controller, Format, Library, Plugin, Processor, Setup, Told, Wiring};
 
 use crate::heap;
 
@@ -19,6 +19,12 @@ const WIRINGS: [Wiring; 4] = [
     Wiring::InPlace,
     Wiring::Crossed,
     Wiring::Gaps,
+];
+/// By VST3's bits: 5.1, 7.1.4, and one that is no layout.
+const SPEAKERS: [&[u8]; 3] = [
+    &[0, 1, 2, 3, 4, 5],
+    &[0, 1, 2, 3, 4, 5, 9, 10, 12, 14, 15, 17],
+    &[0, 1, 2, 4, 5, 9, 10],
 ];
 const BROKEN_SAMPLES: [f32; 5] = [f32::NAN, f32::INFINITY, f32::MIN, 1e20, 1e-42];
 const BROKEN_VALUES: [f64; 4] = [f64::NAN, f64::INFINITY, -3.0, 1e300];
@@ -60,7 +66,7 @@ impl Material {
         let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
         let (head, eq) = (fixtures.join("toy-head.sofa"), fixtures.join("toy-eq.txt"));
         let saved = serde_json::from_slice(&fs::read(fixtures.join("state-1.json")).unwrap());
-        let states: [Value; 7] = [
+        let states: [Value; 10] = [
             saved.unwrap(),
             json!({
                 "version": 1,
@@ -68,6 +74,9 @@ impl Material {
                 "following": { "channels": 9, "highest_order": 1, "order_is_sure": true },
                 "clap_ports": { "input": { "channels": 65, "kind": "plain" } },
             }),
+            json!({ "version": 1, "parameters": { "adaptive": true, "order": "2", "room": "cinema" } }),
+            json!({ "version": 1, "parameters": { "adaptive": true, "input": "ambeo", "swap_ears": true } }),
+            json!({ "version": 1, "parameters": { "input": "7.1.4", "method": "ls", "room": "studio" } }),
             json!({ "version": 1, "sofa_path": head, "eq_path": eq }),
             json!({ "version": 1, "sofa_path": eq, "eq_path": head }),
             json!({ "version": 1, "sofa_path": head, "sofa_data": "AAAA", "eq_data": "!" }),
@@ -124,6 +133,10 @@ impl<'a> Track<'a> {
 
     /// Does one thing that a host does between blocks.
     pub fn upset(&mut self, library: &Library) {
+        // Half of the restarts that the plugin asks for are granted.
+        if self.plugin.controller.told().contains(&Told::Restart) && self.random.bool() {
+            self.plugin.activate(self.setup);
+        }
         match self.random.u8(..20) {
             0..2 => *self = Self::new(library, self.format, self.material, self.random.fork()),
             2..6 => self.activate(),
@@ -201,13 +214,15 @@ impl<'a> Track<'a> {
     fn activate(&mut self) {
         let random = &mut self.random;
         let layout = random.usize(2..=8).pow(2);
-        let (inputs, outputs) = match random.bool() {
-            true => (random.usize(1..=64), random.usize(1..=64)),
-            false => (layout, layout),
+        let (inputs, outputs, speakers) = match (random.u8(..5), pick(random, &SPEAKERS)) {
+            (0, speakers) => (speakers.len(), 2, speakers),
+            (1..3, _) => (random.usize(1..=64), random.usize(1..=64), &[][..]),
+            _ => (layout, layout, &[][..]),
         };
         self.setup = Setup {
             inputs,
             outputs,
+            speakers,
             sample_rate_hz: pick(random, &RATES_HZ),
             max_frames: pick(random, &MAX_FRAMES),
             ..Setup::live(1)

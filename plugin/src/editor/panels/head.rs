@@ -1,11 +1,11 @@
 //! Whose ears the listener hears with.
 
-use auricle::Method;
+use auricle::{Decoder, Method};
 use egui::{Align2, Rect, Ui};
 
 use super::file_row::{self, Request, Wording, file_name};
 use super::view::View;
-use crate::editor::controls::SWITCH_WIDTH;
+use crate::editor::controls::{SWITCH_WIDTH, switch_with_note};
 use crate::editor::files::{FileChooser, FileKind};
 use crate::editor::layout::{Cut, centred};
 use crate::editor::pictures::measured_directions;
@@ -31,6 +31,8 @@ const LABEL_WIDTH: f32 = 80.0;
 
 const METHOD: &str = "How the filters are made from the head. Perceptual is the most accurate; the \
     others are there to compare with.";
+const ADAPTIVE: &str = "Sharpens orders 1 to 3 by following the strongest directions in each band. \
+    It delays the sound by 11 ms, but not the turns of your head.";
 const RAW: &str = "Plays the head just as it was measured. Otherwise its overall colour is removed, \
     its bass restored and its loudness matched.";
 const SWAP: &str = "Exchanges the head's ears, for a SOFA file that sounds mirrored.";
@@ -40,7 +42,7 @@ const DIRECTIONS: &str = "The directions from which this head was measured. Soun
 pub fn show(ui: &mut Ui, rect: Rect, view: &mut View, files: &mut FileChooser) {
     let (heading, mut body) = card(ui, rect, "Head (HRTF)");
     show_activity(ui, heading, view.status);
-    let [buttons, mut method, mut raw] = body.cut_rows();
+    let [buttons, mut method, mut adaptive, mut raw] = body.cut_rows();
     let playing = view.status.playing.as_ref();
 
     let loaded = playing.and_then(|playing| playing.path.as_deref());
@@ -52,6 +54,10 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &mut View, files: &mut FileChooser) {
     (view.edits.control(&view.params.method, METHOD))
         .labelled(ui, &mut method, "Method", LABEL_WIDTH)
         .menu(ui, method, describe_method);
+    let switch = view.edits.control(&view.params.adaptive, ADAPTIVE);
+    let switch = switch.labelled(ui, &mut adaptive, "Adaptive", LABEL_WIDTH);
+    let note = adaptive_note(view.params.adaptive.value(), playing);
+    switch_with_note(ui, switch, adaptive, note);
     let switch = view.edits.control(&view.params.raw_hrtf, RAW);
     switch
         .labelled(ui, &mut raw, "Raw HRTF", LABEL_WIDTH)
@@ -65,6 +71,16 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &mut View, files: &mut FileChooser) {
     match playing {
         Some(playing) => show_playing(ui, body, playing),
         None => caption(ui, body.cut_top(20.0), "Nothing is playing yet."),
+    }
+}
+
+fn adaptive_note(is_on: bool, playing: Option<&Playing>) -> &'static str {
+    match playing.map(|playing| playing.order) {
+        Some(order) if is_on && order > *Decoder::ADAPTIVE_ORDERS.end() => {
+            "Only delays above order 3"
+        }
+        Some(order) if !is_on && order.get() == 1 => "Sharpens first order",
+        _ => "",
     }
 }
 

@@ -31,7 +31,7 @@ const FOLLOW: &str = "Listens to the input, and sets Normalisation once and the 
 const LISTEN_AGAIN: &str = "Forgets the order that was heard, and lets Normalisation be decided \
     again. For when the material on this bus has changed.";
 const MAP: &str = "Where the input's sound comes from, on the whole sphere laid flat. The ring \
-    marks where the nose points.";
+    marks where the nose points, and dots mark loudspeakers or the sources that Adaptive follows.";
 
 type Row = fn(&mut Ui, Rect, &mut View);
 
@@ -66,13 +66,20 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &mut View) {
     body.cut_top(4.0);
     explain(ui, body, "Sound map", MAP);
     let speakers = format.loudspeakers().zip(view.monitor.channel_levels_db);
-    let marks = Vec::from_iter(speakers.filter_map(|((speaker, direction), level_db)| {
+    let mut marks = Vec::from_iter(speakers.filter_map(|((speaker, direction), level_db)| {
         Some(Mark {
             direction: direction?,
             name: speaker.to_string(),
             strength: meter_fraction(level_db),
         })
     }));
+    if marks.is_empty() {
+        marks.extend(view.monitor.found.iter().map(|&(direction, part)| Mark {
+            direction,
+            name: String::new(),
+            strength: part.sqrt(),
+        }));
+    }
     view.monitor.map.show(ui, body, view.orientation(), &marks);
 }
 

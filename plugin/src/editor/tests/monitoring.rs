@@ -1,6 +1,6 @@
 //! Loudspeakers, capsules, the room and the ears.
 
-use auricle::{Input, InputFormat};
+use auricle::{Input, InputFormat, Normalisation};
 
 use super::{BLOCK_FRAMES, Rig, gesture};
 use crate::bus::{Bus, Speakers};
@@ -114,4 +114,30 @@ fn the_rooms_level_is_shown_with_a_room_and_wrongly_swapped_ears_are_told() {
     rig.wait_for("sound mirrored");
     rig.click("Swap the ears");
     assert!(!rig.params().swap_ears.value());
+}
+
+#[test]
+fn adaptive_is_mentioned_at_first_order_shows_its_source_and_says_when_it_only_delays() {
+    let mut rig = Rig::new(4);
+    assert!(rig.shows("Sharpens first order"));
+    rig.click("Adaptive");
+    assert_eq!(rig.gestures(), gesture("Adaptive"));
+    rig.wait_for("waits until the host restarts");
+    rig.instance.restart();
+    rig.play(1, Normalisation::N3d, 0.1);
+    let found = &rig.window.state().as_ref().unwrap().monitor().found;
+    let loudest = found.iter().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap().0;
+    let errors_deg = [loudest.azimuth_deg() - 70.0, loudest.elevation_deg() - 25.0];
+    assert!(
+        errors_deg.iter().all(|error| error.abs() < 2.0),
+        "{found:?}"
+    );
+
+    assert!(!rig.shows("Sharpens first order") && !rig.shows("Only delays"));
+    rig.channels = 25;
+    assert!(
+        rig.instance
+            .activate(Bus::plain(25, 2, 48_000.0), BLOCK_FRAMES)
+    );
+    rig.wait_for("Only delays above order 3");
 }
