@@ -29,7 +29,7 @@ pub fn on_input(shared: &Shared, bus: Option<Bus>, monitor: &Monitor, now_s: f64
         on_correction(shared),
         on_bounce(shared),
         bus.and_then(|bus| on_kind(shared, &bus, monitor)),
-        on_normalisation(shared, finding).or_else(|| on_fuma(shared, monitor.check.judged())),
+        on_normalisation(shared, finding).or_else(|| on_leaning(shared, monitor.check.judged())),
         on_order(shared, finding),
         bad_input,
     ];
@@ -82,13 +82,17 @@ fn on_kind(shared: &Shared, bus: &Bus, monitor: &Monitor) -> Option<Notice> {
 }
 
 /// A judgement, which following never acts on.
-fn on_fuma(shared: &Shared, judged: Finding) -> Option<Notice> {
+fn on_leaning(shared: &Shared, judged: Finding) -> Option<Notice> {
     let set: Normalisation = shared.params.normalisation.value().into();
-    let leans = judged.normalisation.is_none() && judged.leaning == Some(Normalisation::Fuma);
-    (leans && set != Normalisation::Fuma).then(|| {
-        let sentence = format!("This may be FuMa, which sounds misplaced as {set}.");
-        Notice::warning(sentence).with_fix(Fix::Normalisation(Normalisation::Fuma))
-    })
+    let is_open = set == Normalisation::N3d && !shared.following.memory().is_settled;
+    let likeliest = judged.leaning.filter(|_| judged.normalisation.is_none())?;
+    let fault = match likeliest {
+        Normalisation::Fuma if set != likeliest => "misplaced",
+        Normalisation::Sn3d if is_open => "narrow",
+        _ => return None,
+    };
+    let sentence = format!("This may be {likeliest}, which sounds {fault} as {set}.");
+    Some(Notice::warning(sentence).with_fix(Fix::Normalisation(likeliest)))
 }
 
 fn on_correction(shared: &Shared) -> Option<Notice> {

@@ -20,11 +20,11 @@ const WIRINGS: [Wiring; 4] = [
     Wiring::Crossed,
     Wiring::Gaps,
 ];
-/// By VST3's bits: 5.1, 7.1.4, and one that is no layout.
+/// By VST3's bits: 5.1, 7.1.4 and 7.1.2.
 const SPEAKERS: [&[u8]; 3] = [
     &[0, 1, 2, 3, 4, 5],
     &[0, 1, 2, 3, 4, 5, 9, 10, 12, 14, 15, 17],
-    &[0, 1, 2, 4, 5, 9, 10],
+    &[0, 1, 2, 3, 4, 5, 9, 10, 24, 25],
 ];
 const BROKEN_SAMPLES: [f32; 5] = [f32::NAN, f32::INFINITY, f32::MIN, 1e20, 1e-42];
 const BROKEN_VALUES: [f64; 4] = [f64::NAN, f64::INFINITY, -3.0, 1e300];

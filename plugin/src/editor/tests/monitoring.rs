@@ -93,6 +93,17 @@ fn fuma_in_a_room_is_offered_and_not_taken() {
 }
 
 #[test]
+fn sn3d_that_the_check_only_leans_to_is_offered_and_not_taken() {
+    let mut rig = Rig::new(4);
+    // Two sources that face each other: N3D with more in W would give the same.
+    let [w, y, z, x] = [[1.0, 0.7], [0.6, -0.42], [0.0, 0.0], [0.8, -0.56]];
+    play(&mut rig, &[w, y, z, x].map(|[a, b]| [a, b, 0.0, 0.0]));
+    assert!(rig.shows("This may be SN3D") && rig.shows("Normalisation N3D"));
+    rig.click("Switch to SN3D");
+    assert!(!rig.shows("This may be"));
+}
+
+#[test]
 fn a_narrow_bus_and_unplayed_sound_are_told() {
     let mut rig = Rig::new(4);
     rig.set(&rig.params().input, InputChoice::Surround51);
