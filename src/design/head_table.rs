@@ -37,7 +37,11 @@ pub(super) fn tabulate(
     });
 
     let phase_weight = |hertz| fade_out(hertz, PHASE_HZ[0], PHASE_HZ[1]);
-    let phase_weights = framing.grid().frequencies().map(phase_weight);
+    let phase_weights = framing
+        .grid()
+        .frequencies()
+        .take(framing.bins())
+        .map(phase_weight);
     let mut table = HeadTable {
         advance_frames,
         magnitudes: Vec::new(),

@@ -37,18 +37,23 @@ impl HeadTable {
         })
     }
 
-    /// The four nodes around a vector, with weights that sum to 1.
+    /// The three nodes around a vector, with weights that sum to 1.
     #[inline(always)]
-    pub fn nodes_around([x, y, z]: [f32; 3]) -> [(usize, f32); 4] {
+    pub fn nodes_around([x, y, z]: [f32; 3]) -> [(usize, f32); 3] {
         let scale = 0.5 * CELLS as f32 / (x.abs() + y.abs() + z.abs());
         let (row, down) = cell_and_fraction((x + y) * scale);
         let (column, across) = cell_and_fraction((x - y) * scale);
         let first = (usize::from(z < 0.0) * SIDE + row) * SIDE + column;
+        // Cells are halved along the diagonal that the octahedron's edges follow.
+        let (near, far, across) = match (row < CELLS / 2) == (column < CELLS / 2) {
+            true => (first, first + 1, across),
+            false => (first + 1, first, 1.0 - across),
+        };
+        let corner = if down > across { near + SIDE } else { far };
         [
-            (first, (1.0 - down) * (1.0 - across)),
-            (first + 1, (1.0 - down) * across),
-            (first + SIDE, down * (1.0 - across)),
-            (first + SIDE + 1, down * across),
+            (near, 1.0 - down.max(across)),
+            (far + SIDE, down.min(across)),
+            (corner, (down - across).abs()),
         ]
     }
 }
