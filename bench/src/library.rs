@@ -32,18 +32,27 @@ const LOADS: [(Load, &str); 5] = [
 pub fn scene(_: &Subjects) -> Result<()> {
     println!("A scene of {SOURCES} moving sources at order 3: per cent of one core, and over dry.");
     let mut games = (LOADS.iter().map(|row| Game::new(row.0))).collect::<Result<Vec<_>>>()?;
-    let (runs, blocks) = (100, 20);
-    let mut best_s = [f64::INFINITY; LOADS.len()];
-    for run in 0..runs {
-        for (game, best_s) in games.iter_mut().zip(&mut best_s) {
-            let start = Instant::now();
-            (run * blocks..(run + 1) * blocks).for_each(|block| game.play(block));
-            *best_s = best_s.min(start.elapsed().as_secs_f64());
+    // They take turns, so that all meet the same machine. The median block leaves out interruptions.
+    let (turns, blocks) = (40, 50);
+    let mut times = LOADS.map(|_| Vec::new());
+    for turn in 0..turns {
+        for (game, times) in games.iter_mut().zip(&mut times) {
+            for block in turn * blocks..(turn + 1) * blocks {
+                let start = Instant::now();
+                game.play(block);
+                times.push(start.elapsed());
+            }
         }
     }
-    for ((_, name), seconds) in LOADS.iter().zip(best_s) {
-        let percent = 100.0 * seconds * RATE_HZ / (blocks * BLOCK_FRAMES) as f64;
-        println!("{name:32}{percent:6.1}{:6.2}", seconds / best_s[0]);
+    let medians_s = times.map(|mut times| {
+        times
+            .select_nth_unstable(turns * blocks / 2)
+            .1
+            .as_secs_f64()
+    });
+    for ((_, name), seconds) in LOADS.iter().zip(medians_s) {
+        let percent = 100.0 * seconds * RATE_HZ / BLOCK_FRAMES as f64;
+        println!("{name:32}{percent:6.1}{:6.2}", seconds / medians_s[0]);
     }
     Ok(())
 }

@@ -31,7 +31,7 @@ pub(crate) use realfft::num_complex::{Complex32, Complex64};
 pub(crate) use resample::{
     PASSBAND, Resampler, SINC_HALF_WIDTH, add_delayed, fourier_matrix, upsampled,
 };
-pub(crate) use simd::{Kernel, as_fn_once, vectorised, with_lanes};
+pub(crate) use simd::{Kernel, Lanes, as_fn_once, vectorised, with_lanes};
 pub(crate) use solve::ComplexMatrix;
 pub(crate) use sync::Latest;
 pub use sync::lock;

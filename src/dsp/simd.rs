@@ -95,7 +95,7 @@ pub(crate) fn as_fn_once<R, F: FnOnce() -> R>(closure: F) -> F {
 }
 
 /// Shuffles of four vectors, each seen as a row of quads of four lanes. Both undo themselves.
-pub(super) trait Lanes: Simd {
+pub(crate) trait Lanes: Simd {
     /// Transposes whole quads: 4 x 4 among all four vectors at 16 lanes, and 2 x 2 among the first
     /// two and the last two at 8. Narrower vectors have nothing to exchange.
     #[inline(always)]

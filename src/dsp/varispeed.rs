@@ -13,6 +13,8 @@ use super::sync::lock;
 /// How many samples, at the lower rate, the interpolator reaches to either side. It is flat up to
 /// 83 % of the Nyquist frequency.
 const HALF_WIDTH: f64 = 16.0;
+/// Those of every input that is not above the output's rate.
+const USUAL_TAPS: usize = 2 * HALF_WIDTH as usize;
 /// The table has a row for each 64th of a sample. Between two rows it is taken as straight.
 const PHASE_BITS: u32 = 6;
 /// Positions count in fixed point, so that the input that a block needs is known exactly.
@@ -58,22 +60,26 @@ impl Table {
             rows,
         }
     }
+}
 
-    /// The signal at `fraction` of a sample past the one before the middle of `window`.
-    #[inline(always)]
-    fn interpolate<S: Simd>(&self, simd: S, window: &[f32], fraction: u32) -> f32 {
-        let phase = (fraction >> (FRACTION_BITS - PHASE_BITS)) as usize;
-        let between = simd.splat_f32s((fraction << PHASE_BITS) as f32 / ONE as f32);
-        let (below, above) = self.rows[phase * self.taps..][..2 * self.taps].split_at(self.taps);
-        let window: &[S::f32s] = cast_slice(&window[..self.taps]);
-        let (below, above): (&[S::f32s], &[S::f32s]) = (cast_slice(below), cast_slice(above));
-        let (mut low, mut high) = (simd.splat_f32s(0.0), simd.splat_f32s(0.0));
-        for ((&samples, &below), &above) in window.iter().zip(below).zip(above) {
-            low = simd.mul_add_e_f32s(samples, below, low);
-            high = simd.mul_add_e_f32s(samples, above, high);
-        }
-        simd.reduce_sum_f32s(simd.mul_add_e_f32s(between, simd.sub_f32s(high, low), low))
+/// The signal at `fraction` of a sample past the one before the middle of `window`, by the `rows` of
+/// a table with as many taps.
+#[inline(always)]
+fn interpolate<S: Simd>(simd: S, rows: &[f32], window: &[f32], fraction: u32) -> f32 {
+    let (taps, phase) = (
+        window.len(),
+        (fraction >> (FRACTION_BITS - PHASE_BITS)) as usize,
+    );
+    let between = simd.splat_f32s((fraction << PHASE_BITS) as f32 / ONE as f32);
+    let (below, above) = rows[phase * taps..][..2 * taps].split_at(taps);
+    let window: &[S::f32s] = cast_slice(window);
+    let (below, above): (&[S::f32s], &[S::f32s]) = (cast_slice(below), cast_slice(above));
+    let (mut low, mut high) = (simd.splat_f32s(0.0), simd.splat_f32s(0.0));
+    for ((&samples, &below), &above) in window.iter().zip(below).zip(above) {
+        low = simd.mul_add_e_f32s(samples, below, low);
+        high = simd.mul_add_e_f32s(samples, above, high);
     }
+    simd.reduce_sum_f32s(simd.mul_add_e_f32s(between, simd.sub_f32s(high, low), low))
 }
 
 /// It reads ahead, and so adds no delay. At a speed of 1 it starts as a plain copy.
@@ -110,6 +116,13 @@ impl Varispeed {
         }
     }
 
+    /// Forgets all past input and pitch.
+    pub fn restart(&mut self) {
+        self.rows.fill(0.0);
+        (self.held_frames, self.frames_left) = (self.table.taps / 2 - 1, None);
+        (self.fraction, self.speed) = (0, (self.nominal_speed * ONE) as i64);
+    }
+
     /// How much input it takes before its time.
     pub fn lookahead_frames(&self) -> usize {
         self.table.taps / 2
@@ -139,10 +152,16 @@ impl Varispeed {
         self.hold(whole(position(frames - 1)) + self.table.taps, fill);
 
         let (row_frames, used) = (self.rows.len() / self.channels, whole(position(frames)));
+        let (table, taps) = (&*self.table.rows, self.table.taps);
         for (channel, row) in self.rows.chunks_exact_mut(row_frames).enumerate() {
             let (mut at, mut speed) = (start, speed);
             for sample in output[channel..].iter_mut().step_by(self.channels) {
-                *sample = self.table.interpolate(simd, &row[whole(at)..], at as u32);
+                let input = &row[whole(at)..];
+                // A length that is known here unrolls the loop.
+                *sample = match taps {
+                    USUAL_TAPS => interpolate(simd, table, &input[..USUAL_TAPS], at as u32),
+                    _ => interpolate(simd, table, &input[..taps], at as u32),
+                };
                 speed += slope;
                 at += speed;
             }

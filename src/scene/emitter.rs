@@ -53,6 +53,13 @@ impl Emitter {
         }
     }
 
+    /// Forgets its motion. The next advance must be a new voice's.
+    pub fn restart(&mut self) {
+        let mut placement = Placement::from([0.0; 3]);
+        placement.distance_law = self.distance_law;
+        *self = Self::new(&placement, self.sample_rate_hz.into());
+    }
+
     #[inline(always)]
     pub fn advance(
         &mut self,

@@ -4,20 +4,22 @@ use std::sync::Arc;
 
 use super::emitter::Surroundings;
 use super::panner::{Group, Panner};
-use super::stream::{Feed, Stream};
+use super::stream::{Feed, LONGEST_FLIGHT_SECONDS, Stream};
 use super::voice::{Supply, Voice};
 use super::{Bed, Placement, STEP_FRAMES, SceneError, Source};
 use crate::engine::{EngineError, SEND_CHANNELS};
 use crate::filters::SAMPLE_RATES_HZ;
 use crate::sh::Order;
 
+/// How long after its input a source's filters may ring.
+const RINGING_SECONDS: f64 = 0.02;
+
 /// Turns mono sound into a bus for [`Processor::process_bus`](super::Processor::process_bus). The
 /// listener is at the origin. Once it is built, nothing here allocates, frees or locks.
 #[doc(hidden)]
 pub struct SourceEncoder {
     pub source: Source,
-    /// Farther than this, the source is not in the room.
-    pub room_span_m: f32,
+    room_span_m: f32,
     feed: Feed,
     panner: Panner,
     group: Box<[Group; 1]>,
@@ -67,14 +69,20 @@ impl SourceEncoder {
         }
     }
 
-    /// Has the next block take up the source's settings at once, for a source that has been silent
-    /// and was not processed.
-    pub fn skip_to_settings(&mut self) {
-        (self.group[0].voices.iter_mut().flatten()).for_each(|voice| voice.is_new = true);
+    /// Farther than this, the source is not in the room. NaN is ignored.
+    pub fn set_room_span_m(&mut self, span_m: f32) {
+        if !span_m.is_nan() {
+            self.room_span_m = span_m;
+        }
     }
 
-    /// How much input is still on its way through the air.
-    pub fn queued_frames(&self) -> usize {
-        self.feed.queued_frames()
+    /// Forgets all past input and motion. The next block takes up the source's settings at once.
+    pub fn restart(&mut self) {
+        (self.group[0].voices.iter_mut().flatten()).for_each(|voice| voice.restart());
+    }
+
+    /// The longest that it may sound, if its input now falls silent.
+    pub fn tail_seconds(&self) -> f64 {
+        RINGING_SECONDS + LONGEST_FLIGHT_SECONDS * f64::from(self.feed.queued_frames() > 0)
     }
 }

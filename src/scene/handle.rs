@@ -21,6 +21,8 @@ use crate::room::Room;
 use crate::sh::{BATCH, HeadOrientation, Normalisation, Order};
 
 const SOUND_RATES_HZ: RangeInclusive<f32> = 1_000.0..=768_000.0;
+const ROOM_SIDES_M: RangeInclusive<f32> = 2.0..=200.0;
+const DECAYS_SECONDS: RangeInclusive<f32> = 0.1..=20.0;
 
 /// Adds sounds and moves the listener. Nothing here waits for the audio thread.
 pub struct Scene {
@@ -140,9 +142,7 @@ impl Scene {
     /// Moves and turns the listener smoothly. NaN and infinity are ignored.
     pub fn set_listener(&mut self, position_m: [f32; 3], orientation: HeadOrientation) {
         self.listener.position_m.set(position_m);
-        self.listener
-            .quaternion
-            .set(orientation.to_quaternion().map(|part| part as f32));
+        self.listener.set_orientation(orientation);
         self.free_finished_sounds();
     }
 
@@ -163,7 +163,18 @@ impl Scene {
         size_m: [f32; 3],
         decay_seconds: f32,
     ) -> Result<(), SceneError> {
-        self.room.set_checked(size_m, decay_seconds)
+        Self::check_custom_room(size_m, decay_seconds)?;
+        self.room.set(Some((size_m, decay_seconds)));
+        Ok(())
+    }
+
+    /// Whether a scene would take it.
+    #[doc(hidden)]
+    pub fn check_custom_room(size_m: [f32; 3], decay_seconds: f32) -> Result<(), SceneError> {
+        for side_m in size_m {
+            SceneError::check("room's side in metres", side_m, ROOM_SIDES_M)?;
+        }
+        SceneError::check("decay time in seconds", decay_seconds, DECAYS_SECONDS)
     }
 
     /// Makes the room louder or quieter than a real one would be; 0 by default.

@@ -11,7 +11,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
 use super::STEP_FRAMES;
-use crate::dsp::Aligned;
+use crate::dsp::Lanes;
 use crate::engine::MIXER_STRIDE;
 use crate::sh::BATCH;
 
@@ -120,111 +120,143 @@ impl Mufflers {
     pub fn is_ringing(&self, lane: usize) -> bool {
         self.active >> lane & 1 == 1 && self.states.iter().any(|state| state[lane].abs() > QUIET)
     }
-}
-
-/// What all groups' filters work in.
-pub(super) struct MufflerBench {
-    /// How much of its state each shelf's low-pass keeps from frame to frame.
-    nitrogen_pole: f32,
-    wall_pole: f32,
-    /// Frames of [`BATCH`] lanes.
-    direct: Aligned,
-    room: Aligned,
-}
-
-impl MufflerBench {
-    pub fn new(sample_rate_hz: f64) -> Self {
-        let pole = |hertz: f32| (-TAU * hertz / sample_rate_hz as f32).exp();
-        Self {
-            nitrogen_pole: pole(NITROGEN_HZ),
-            wall_pole: pole(WALL_CORNER_HZ),
-            direct: Aligned::zeros(STEP_FRAMES * BATCH),
-            room: Aligned::zeros(STEP_FRAMES * BATCH),
-        }
-    }
 
     /// Filters the active rows of `signals` in place, and writes what the room hears of them to
-    /// `sends`. Rows are [`MIXER_STRIDE`] apart.
+    /// `sends`. It spills up to three frames.
     #[inline(always)]
-    pub fn process<S: Simd>(
+    pub fn process<S: Lanes>(
         &mut self,
         simd: S,
-        mufflers: &mut Mufflers,
-        (signals, sends): (&mut [f32], Option<&mut [f32]>),
+        poles: ShelfPoles,
+        (signals, sends): (&mut [f32], &mut [f32]),
         frames: usize,
     ) {
-        let active = mufflers.active;
-        let lanes = || (0..BATCH).filter(move |lane| active >> lane & 1 == 1);
-        if lanes().count() < BATCH {
-            self.direct.fill(0.0);
-        }
-        for lane in lanes() {
-            let signal = &signals[lane * MIXER_STRIDE..][..frames];
-            for (frame, sample) in self
-                .direct
-                .as_chunks_mut::<BATCH>()
-                .0
-                .iter_mut()
-                .zip(signal)
-            {
-                frame[lane] = *sample;
-            }
-        }
         for vector in 0..BATCH / S::F32_LANES {
-            if active >> (vector * S::F32_LANES) & ((1 << S::F32_LANES) - 1) != 0 {
-                self.filter(simd, mufflers, vector, frames);
-            }
-        }
-        for (filtered, rows) in [(&self.direct, Some(signals)), (&self.room, sends)] {
-            let Some(rows) = rows else { continue };
-            for lane in lanes() {
-                let row = &mut rows[lane * MIXER_STRIDE..][..frames];
-                for (sample, frame) in row.iter_mut().zip(filtered.as_chunks::<BATCH>().0) {
-                    *sample = frame[lane];
-                }
+            let signals = Rows::of::<S>(signals, self.active, vector);
+            if signals.active & ((1 << S::F32_LANES) - 1) != 0 {
+                let sends = Rows::of::<S>(sends, self.active, vector);
+                self.filter(simd, poles, (signals, sends), vector, frames);
             }
         }
     }
 
     #[inline(always)]
-    fn filter<S: Simd>(&mut self, simd: S, mufflers: &mut Mufflers, vector: usize, frames: usize) {
+    fn filter<S: Lanes>(
+        &mut self,
+        simd: S,
+        poles: ShelfPoles,
+        (mut signals, mut sends): (Rows, Rows),
+        vector: usize,
+        frames: usize,
+    ) {
         let zero = simd.splat_f32s(0.0);
         let (mut now, mut slopes, mut states) =
             ([zero; COEFFICIENTS], [zero; COEFFICIENTS], [zero; STATES]);
         for at in 0..COEFFICIENTS {
-            now[at] = cast_slice(&mufflers.start[at])[vector];
-            let rise = simd.sub_f32s(cast_slice(&mufflers.end[at])[vector], now[at]);
+            now[at] = cast_slice(&self.start[at])[vector];
+            let rise = simd.sub_f32s(cast_slice(&self.end[at])[vector], now[at]);
             slopes[at] = simd.mul_f32s(rise, simd.splat_f32s(1.0 / frames as f32));
         }
-        for (state, stored) in states.iter_mut().zip(&mufflers.states) {
+        for (state, stored) in states.iter_mut().zip(&self.states) {
             *state = cast_slice(stored)[vector];
         }
-        let nitrogen_pole = simd.splat_f32s(self.nitrogen_pole);
-        let (wall_pole, bias) = (simd.splat_f32s(self.wall_pole), simd.splat_f32s(BIAS));
-        let direct: &mut [S::f32s] = cast_slice_mut(&mut self.direct);
-        let room: &mut [S::f32s] = cast_slice_mut(&mut self.room);
-        for frame in 0..frames {
-            for at in 0..COEFFICIENTS {
-                now[at] = simd.add_f32s(now[at], slopes[at]);
+        let (nitrogen_pole, wall_pole) =
+            (simd.splat_f32s(poles.nitrogen), simd.splat_f32s(poles.wall));
+        for first in (0..frames.min(STEP_FRAMES)).step_by(4) {
+            let (mut direct, mut room) = (signals.read(simd, first), [zero; 4]);
+            for frame in 0..4 {
+                if first + frame == frames {
+                    break;
+                }
+                for at in 0..COEFFICIENTS {
+                    now[at] = simd.add_f32s(now[at], slopes[at]);
+                }
+                let [nitrogen, air_pole, gain, bass_gain, room_gain, room_bass] = now;
+                let [below_nitrogen, air @ .., bass] = &mut states;
+                let mut sample = simd.add_f32s(direct[frame], simd.splat_f32s(BIAS));
+                *below_nitrogen = blend(simd, sample, *below_nitrogen, nitrogen_pole);
+                sample = blend(simd, *below_nitrogen, sample, nitrogen);
+                for state in air {
+                    *state = blend(simd, sample, *state, air_pole);
+                    sample = *state;
+                }
+                // Two frames together have a zero at the top, where the pole alone would level off.
+                let before = std::mem::replace(bass, blend(simd, sample, *bass, wall_pole));
+                let bass = simd.add_f32s(before, *bass);
+                direct[frame] = simd.mul_add_e_f32s(gain, sample, simd.mul_f32s(bass_gain, bass));
+                room[frame] =
+                    simd.mul_add_e_f32s(room_gain, sample, simd.mul_f32s(room_bass, bass));
             }
-            let [nitrogen, air_pole, gain, bass_gain, room_gain, room_bass] = now;
-            let [below_nitrogen, air @ .., bass] = &mut states;
-            let at = frame * (BATCH / S::F32_LANES) + vector;
-            let mut sample = simd.add_f32s(direct[at], bias);
-            *below_nitrogen = blend(simd, sample, *below_nitrogen, nitrogen_pole);
-            sample = blend(simd, *below_nitrogen, sample, nitrogen);
-            for state in air {
-                *state = blend(simd, sample, *state, air_pole);
-                sample = *state;
-            }
-            // Two frames together have a zero at the top, where the pole alone would level off.
-            let before = std::mem::replace(bass, blend(simd, sample, *bass, wall_pole));
-            let bass = simd.add_f32s(before, *bass);
-            direct[at] = simd.mul_add_e_f32s(gain, sample, simd.mul_f32s(bass_gain, bass));
-            room[at] = simd.mul_add_e_f32s(room_gain, sample, simd.mul_f32s(room_bass, bass));
+            signals.write(simd, first, direct);
+            sends.write(simd, first, room);
         }
-        for (state, stored) in states.into_iter().zip(&mut mufflers.states) {
+        for (state, stored) in states.into_iter().zip(&mut self.states) {
             cast_slice_mut(stored)[vector] = state;
+        }
+    }
+}
+
+/// How much of its state each shelf's low-pass keeps from frame to frame.
+#[derive(Clone, Copy)]
+pub(super) struct ShelfPoles {
+    nitrogen: f32,
+    wall: f32,
+}
+
+impl ShelfPoles {
+    pub fn new(sample_rate_hz: f64) -> Self {
+        let pole = |hertz: f32| (-TAU * hertz / sample_rate_hz as f32).exp();
+        Self {
+            nitrogen: pole(NITROGEN_HZ),
+            wall: pole(WALL_CORNER_HZ),
+        }
+    }
+}
+
+/// The sources that one vector holds, as rows [`MIXER_STRIDE`] apart.
+struct Rows<'a> {
+    samples: &'a mut [f32],
+    /// A bit for each that may be written.
+    active: u64,
+}
+
+impl<'a> Rows<'a> {
+    #[inline(always)]
+    fn of<S: Lanes>(all: &'a mut [f32], active: u64, vector: usize) -> Self {
+        let first = vector * S::F32_LANES;
+        Self {
+            samples: &mut all[first * MIXER_STRIDE..][..S::F32_LANES * MIXER_STRIDE],
+            active: active >> first,
+        }
+    }
+
+    /// Which row a quad of lanes holds in each of four vectors, before they are transposed.
+    #[inline(always)]
+    fn row<S: Lanes>(quad: usize) -> usize {
+        let quads = (S::F32_LANES / 4).max(1);
+        4 * (quad % quads) + quad / quads
+    }
+
+    /// Four frames, each with a source in each lane.
+    #[inline(always)]
+    fn read<S: Lanes>(&self, simd: S, frame: usize) -> [S::f32s; 4] {
+        let mut vectors = [simd.splat_f32s(0.0); 4];
+        let quads: &mut [[f32; 4]] = cast_slice_mut(&mut vectors);
+        for (quad, lanes) in quads.iter_mut().enumerate() {
+            lanes
+                .copy_from_slice(&self.samples[Self::row::<S>(quad) * MIXER_STRIDE + frame..][..4]);
+        }
+        simd.transpose_within_quads(vectors)
+    }
+
+    #[inline(always)]
+    fn write<S: Lanes>(&mut self, simd: S, frame: usize, vectors: [S::f32s; 4]) {
+        let vectors = simd.transpose_within_quads(vectors);
+        for (quad, lanes) in cast_slice::<_, [f32; 4]>(&vectors).iter().enumerate() {
+            let row = Self::row::<S>(quad);
+            if self.active >> row & 1 == 1 {
+                self.samples[row * MIXER_STRIDE + frame..][..4].copy_from_slice(lanes);
+            }
         }
     }
 }
@@ -232,4 +264,38 @@ impl MufflerBench {
 #[inline(always)]
 fn blend<S: Simd>(simd: S, from: S::f32s, to: S::f32s, fraction: S::f32s) -> S::f32s {
     simd.mul_add_e_f32s(fraction, simd.sub_f32s(to, from), from)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::{Aligned, Kernel, noise, with_lanes};
+
+    #[test]
+    fn every_instruction_set_filters_the_same_rows_alike() {
+        let input = noise(1, BATCH * MIXER_STRIDE);
+        let run = |kernel: Kernel| {
+            let mut mufflers = Mufflers::new();
+            for lane in (0..BATCH).filter(|lane| lane % 5 != 2) {
+                let muffling = Muffling::new(30.0 * lane as f32, 0.5, 48e3);
+                mufflers.aim(lane, muffling, lane % 2 == 0);
+            }
+            let [mut signals, mut sends] = [(); 2].map(|_| Aligned::zeros(input.len()));
+            signals.copy_from_slice(&input);
+            for frames in [7, STEP_FRAMES] {
+                let (poles, rows) = (ShelfPoles::new(48e3), (&mut *signals, &mut *sends));
+                with_lanes!(kernel, |simd| mufflers.process(simd, poles, rows, frames));
+            }
+            [&*signals, &*sends].concat()
+        };
+        let expected = run(Kernel::Scalar);
+        for lane in 0..BATCH {
+            let row = lane * MIXER_STRIDE..(lane + 1) * MIXER_STRIDE;
+            assert_eq!(expected[row.clone()] == input[row], lane % 5 == 2);
+        }
+        for kernel in Kernel::available() {
+            let mut pairs = run(kernel).into_iter().zip(&expected);
+            assert!(pairs.all(|(a, e)| (a - e).abs() < 1e-5), "{kernel:?}");
+        }
+    }
 }

@@ -4,19 +4,19 @@ use pulp::Simd;
 
 use super::STEP_FRAMES;
 use super::emitter::{Arrival, Surroundings};
-use super::muffler::{MufflerBench, Mufflers, Muffling};
+use super::muffler::{Mufflers, Muffling, ShelfPoles};
 use super::voice::{BedFormat, Voice};
-use crate::dsp::{Aligned, Kernel, add_scaled, with_lanes};
+use crate::dsp::{Aligned, Kernel, Lanes, add_scaled, with_lanes};
 use crate::engine::{MIXER_STRIDE, Mix, SEND_CHANNELS, SendReverb, admit};
 use crate::sh::{BATCH, BatchHarmonics, MAX_CHANNELS, Order};
 
-type Lanes = [f32; BATCH];
+type Batch = [f32; BATCH];
 
 /// Room for sixteen voices, and each source's gains at the end of the last step.
 pub(super) struct Group {
     pub voices: [Option<Box<Voice>>; BATCH],
-    gains: [Lanes; MAX_CHANNELS],
-    send_gains: [Lanes; SEND_CHANNELS],
+    gains: [Batch; MAX_CHANNELS],
+    send_gains: [Batch; SEND_CHANNELS],
     mufflers: Mufflers,
 }
 
@@ -34,9 +34,9 @@ impl Group {
 /// A group's sources at the end of a step, one in each lane.
 #[derive(Default)]
 struct Arrivals {
-    directions: [Lanes; 3],
-    levels: [Lanes; Order::MAX.get() + 1],
-    send_gains: [Lanes; SEND_CHANNELS],
+    directions: [Batch; 3],
+    levels: [Batch; Order::MAX.get() + 1],
+    send_gains: [Batch; SEND_CHANNELS],
     is_new: [bool; BATCH],
     sounding: u64,
 }
@@ -64,10 +64,10 @@ pub(super) struct Panner {
     signals: Aligned,
     /// What the room hears of the muffled signals.
     muffled_sends: Aligned,
-    muffler_bench: MufflerBench,
+    shelf_poles: ShelfPoles,
     /// What a sound has just written; interleaved, for a bed.
     pulled: Aligned,
-    end_gains: Box<[Lanes; MAX_CHANNELS]>,
+    end_gains: Box<[Batch; MAX_CHANNELS]>,
 }
 
 impl Panner {
@@ -80,7 +80,7 @@ impl Panner {
             bus: Aligned::zeros((order.channels() + SEND_CHANNELS) * MIXER_STRIDE),
             signals: Aligned::zeros(BATCH * MIXER_STRIDE),
             muffled_sends: Aligned::zeros(BATCH * MIXER_STRIDE),
-            muffler_bench: MufflerBench::new(sample_rate_hz),
+            shelf_poles: ShelfPoles::new(sample_rate_hz),
             pulled: Aligned::zeros(MAX_CHANNELS * STEP_FRAMES),
             end_gains: Box::new([[0.0; BATCH]; MAX_CHANNELS]),
         }
@@ -125,7 +125,7 @@ impl Panner {
     }
 
     #[inline(always)]
-    fn add_group<S: Simd>(
+    fn add_group<S: Lanes>(
         &mut self,
         simd: S,
         group: &mut Group,
@@ -135,11 +135,8 @@ impl Panner {
         let mut arrivals = self.pull_group(simd, group, around, frames);
         let has_room = around.room_span_m.is_some();
         let muffled = group.mufflers.active;
-        if muffled != 0 {
-            let sends = has_room.then_some(&mut *self.muffled_sends);
-            let rows = (&mut *self.signals, sends);
-            (self.muffler_bench).process(simd, &mut group.mufflers, rows, frames);
-        }
+        let rows = (&mut *self.signals, &mut *self.muffled_sends);
+        (group.mufflers).process(simd, self.shelf_poles, rows, frames);
         for (lane, voice) in group.voices.iter_mut().enumerate() {
             let Some(voice) = voice else { continue };
             arrivals.sounding |= u64::from(voice.is_ringing) << lane;
@@ -225,7 +222,7 @@ impl Panner {
 fn add_gliding<S: Simd, const INPUTS: usize>(
     simd: S,
     inputs: [(&[f32], u64); INPUTS],
-    (start, end): (&mut Lanes, &Lanes),
+    (start, end): (&mut Batch, &Batch),
     is_new: &[bool; BATCH],
     frames: usize,
     output: &mut [f32],

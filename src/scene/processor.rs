@@ -21,6 +21,12 @@ pub(super) struct Listener {
     pub quaternion: Latest<4>,
 }
 
+impl Listener {
+    pub fn set_orientation(&self, orientation: HeadOrientation) {
+        (self.quaternion).set(orientation.to_quaternion().map(|part| part as f32));
+    }
+}
+
 /// Plays a [`Scene`](super::Scene), in blocks of any length. It never allocates, frees or locks.
 pub struct Processor {
     pub(super) decoder: Decoder,
@@ -49,6 +55,12 @@ impl Processor {
         for (step, (left, right)) in steps.enumerate() {
             self.step((bus, step * STEP_FRAMES), left, right);
         }
+    }
+
+    /// Turns the listener from the audio thread, where the scene never sets the listener.
+    #[doc(hidden)]
+    pub fn set_orientation(&mut self, orientation: HeadOrientation) {
+        self.listener.set_orientation(orientation);
     }
 
     /// Overwrites frames of two samples: left, then right.

@@ -1,15 +1,11 @@
 //! The scene's room: the game thread's half, and the audio thread's.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::SceneError;
 use crate::dsp::{Latest, Ramp};
 use crate::engine::{SendReverb, SendReverbControl};
 use crate::room::{Shoebox, plan_of};
 
-const SIDES_M: RangeInclusive<f32> = 2.0..=200.0;
-const DECAYS_SECONDS: RangeInclusive<f32> = 0.1..=20.0;
 /// How long the span takes to follow a change of room.
 const SPAN_GLIDE_SECONDS: f64 = 0.25;
 
@@ -27,15 +23,6 @@ pub(super) struct RoomControl {
 }
 
 impl RoomControl {
-    pub fn set_checked(&mut self, size_m: [f32; 3], decay_seconds: f32) -> Result<(), SceneError> {
-        for side_m in size_m {
-            SceneError::check("room's side in metres", side_m, SIDES_M)?;
-        }
-        SceneError::check("decay time in seconds", decay_seconds, DECAYS_SECONDS)?;
-        self.set(Some((size_m, decay_seconds)));
-        Ok(())
-    }
-
     /// The room that plays already is left to ring.
     pub fn set(&mut self, shape: Option<([f32; 3], f32)>) {
         if std::mem::replace(&mut self.shape, shape) == shape {

@@ -7,7 +7,7 @@ use crate::dsp::{Ramp, smoothstep};
 
 /// The queue holds what the game is ahead by, and what is on its way through the air.
 const QUEUE_SECONDS: f64 = 2.0;
-const LONGEST_FLIGHT_SECONDS: f64 = 1.0;
+pub(super) const LONGEST_FLIGHT_SECONDS: f64 = 1.0;
 /// As the time of flight nears either end of its range, the shift dies away with this time constant.
 const EASING_SECONDS: f64 = 0.02;
 /// The fades around a gap.
@@ -94,6 +94,15 @@ impl Stream {
             held: (0.0, Ramp::at(0.0)),
         };
         (feed, stream)
+    }
+
+    /// Drops what is queued or in the air. What comes next starts at once, and does not fade in.
+    pub fn restart(&mut self) {
+        if let Ok(queued) = self.queue.read_chunk(self.queue.slots()) {
+            queued.commit_all();
+        }
+        (self.state, self.flight_frames) = (State::Dry, None);
+        (self.lead_frames, self.fade_in_seconds) = (0, 0.0);
     }
 
     pub fn keep_in_hand(&mut self, lookahead_frames: usize) {

@@ -94,6 +94,16 @@ impl Voice {
         }
     }
 
+    /// Makes a stream at the scene's rate as good as new, without allocating.
+    pub fn restart(&mut self) {
+        if let Supply::Stream(stream) = &mut self.supply {
+            stream.restart();
+        }
+        self.emitter.restart();
+        self.varispeed.restart();
+        (self.is_new, self.is_resampled) = (true, false);
+    }
+
     /// Moves a source on by a step, which is then pulled at the pitch of that motion.
     #[inline(always)]
     pub fn travel(&mut self, around: &Surroundings, frames: usize) -> Arrival {
