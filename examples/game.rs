@@ -4,6 +4,7 @@
 
 use std::error::Error;
 
+use auricle::Room;
 use auricle::scene::{Axes, Clip, Scene, SceneConfig};
 
 const RATE_HZ: u32 = 48_000;
@@ -18,6 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             .iter()
             .for_each(|warning| eprintln!("warning: {warning}"));
     }
+    scene.set_room(Room::Studio);
     let buzz: Vec<f32> = (0..240).map(|frame| frame as f32 / 480.0 - 0.25).collect();
     let mut bee = scene.add_source(Clip::looped(buzz), [1.5, 0.0, 0.0])?;
 
