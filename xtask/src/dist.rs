@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::{bundle, install, notices, workspace};
+use crate::{bundle, c_library, install, notices, workspace};
 
 const DOCUMENTS: [&str; 5] = [
     "README.md",
@@ -30,6 +30,7 @@ pub fn run(_: &[String]) -> Result<()> {
     install::copy(&bundles.vst3, &folder.join("Auricle.vst3"))?;
     install::copy(&bundles.clap, &folder.join("Auricle.clap"))?;
     install::copy(&command, &folder.join(format!("auricle{EXE_SUFFIX}")))?;
+    c_library::lay_out(&c_library::release()?, &folder.join("c"))?;
     for path in DOCUMENTS {
         install::copy(Path::new(path), &folder.join(path))?;
     }

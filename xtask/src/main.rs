@@ -3,6 +3,7 @@
 mod bench;
 mod bench_render;
 mod bundle;
+mod c_library;
 mod cross_check;
 mod dist;
 mod hosts;
@@ -22,7 +23,8 @@ const TASKS: &[Task] = &[
     ("bundle-universal", "the same on macOS, for both Intel and Apple silicon", bundle::run_universal),
     ("install", "bundle, then copy the plugin to your plugin folders", install::run),
     ("hosts", "test the plugin in real hosts; further arguments go to pytest", hosts::run),
-    ("dist", "pack the bundles, the command and all notices into target/dist", dist::run),
+    ("c-library", "[BUILT]: write the C library, its header and a pkg-config file to target/c", c_library::run),
+    ("dist", "pack the bundles, the command, the C library and all notices into target/dist", dist::run),
     ("semver", "check the library's public API against the release's", semver::run),
     ("cross-check", "type-check for Windows and macOS", cross_check::run),
     ("bench", "[HEAD.sofa] [memory|reaction|speed|spikes|scene|design]...: time the plugin beside its peers", bench::run),

@@ -1,4 +1,4 @@
-//! The credits and licence texts of everything in the plugin and the command that is not ours.
+//! The credits and licence texts of everything in the plugin, the command and the C library that is not ours.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -53,7 +53,7 @@ pub fn text() -> Result<String> {
 
 /// The crates that are linked in on this system.
 fn shipped_packages() -> Result<Vec<Package>> {
-    let tree = "tree -p auricle-plugin -p auricle-cli --edges normal,no-proc-macro --prefix none";
+    let tree = "tree -p auricle-plugin -p auricle-cli -p auricle-capi --edges normal,no-proc-macro --prefix none";
     let output = workspace::cargo().args(tree.split(' ')).output()?;
     ensure!(
         output.status.success(),
