@@ -127,7 +127,8 @@ fn no_effect_clicks_and_each_leaves_nothing_behind() {
         dipole_weight,
         sharpness: 4.0,
     };
-    let changes: [&dyn Fn(&mut Source, f32); 5] = [
+    type Change<'a> = &'a dyn Fn(&mut Source, f32);
+    let changes: [Change; 5] = [
         &|source, on| source.set_occlusion(on),
         &|source, on| source.set_air_absorption(99.0 * on),
         &|source, on| source.set_spread_deg(360.0 * on),
