@@ -116,7 +116,7 @@ impl Instance {
         config.typical_block_frames = piece_frames;
         config.adaptive = bus.delays.adaptive;
         let (control, decoder) = match Decoder::new(&config) {
-            Ok((control, decoder)) => (Ok(control), Some(decoder)),
+            Ok((control, decoder)) => (Ok(Box::new(control)), Some(decoder)),
             Err(error) => (Err(error.to_string()), None),
         };
         let tail_frames = Filters::default_taps(bus.sample_rate_hz);

@@ -23,7 +23,7 @@ pub fn settle_times(times: &mut [f64], has_unit: bool, audio_s: Option<f64>) -> 
     let first = times[0];
     let (unit, scale) = match has_unit {
         true => ("its own unit", 1.0),
-        false if first >= UNIX_S && first < 1e10 => TIME_UNITS[0],
+        false if (UNIX_S..1e10).contains(&first) => TIME_UNITS[0],
         false => TIME_UNITS[time_unit(times, audio_s)?],
     };
     let is_unix = first * scale >= UNIX_S;

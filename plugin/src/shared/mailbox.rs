@@ -41,7 +41,7 @@ pub(crate) enum Readiness {
 
 pub(crate) enum Command {
     /// Feed this decoder from now on. There is none if the engine cannot run on the bus.
-    Activate(Bus, Result<DecoderControl, String>),
+    Activate(Bus, Result<Box<DecoderControl>, String>),
     Deactivate,
     /// Read a SOFA file, or go back to the built-in head.
     Head(Option<PathBuf>),

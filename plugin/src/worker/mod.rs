@@ -114,7 +114,7 @@ impl Worker {
                 self.silence = control.as_ref().err().map(|reason| {
                     Message::error(Topic::Input, format!("The output is silent: {reason}"))
                 });
-                self.outlet = control.ok().map(Outlet::new);
+                self.outlet = control.ok().map(|control| Outlet::new(*control));
                 self.bus = Some(bus);
                 let top_order = self.shared.request(&bus).routing().top_order;
                 let fits = |designed: &Designed| {

@@ -23,11 +23,8 @@ unsafe extern "C" fn statx(
     facts: *mut c_void,
 ) -> c_int {
     // SAFETY: a path is null or ends with a zero.
-    if !path.is_null()
-        && unsafe { CStr::from_ptr(path) }
-            .to_bytes()
-            .starts_with(ABSENT_DRIVE.as_bytes())
-    {
+    let name = (!path.is_null()).then(|| unsafe { CStr::from_ptr(path) });
+    if name.is_some_and(|name| name.to_bytes().starts_with(ABSENT_DRIVE.as_bytes())) {
         STALLS.fetch_add(1, Ordering::SeqCst);
         loop {
             thread::park();
