@@ -11,8 +11,9 @@ use crate::progress::{Cancelled, Progress};
 use crate::sh::Direction;
 
 /// Between these the head's phase gives way to that of the filters. Above, ears go by level, and
-/// a correction that also turned the phase would comb with the sound that it leaves alone.
-const PHASE_HZ: [f64; 2] = [1_300.0, 1_800.0];
+/// a correction that also turned the phase would comb with the sound that it leaves alone. Over
+/// a narrower span the phase would turn so fast as to dig a notch.
+const PHASE_HZ: [f64; 2] = [1_300.0, 3_000.0];
 /// The measurements that a node is made from.
 const DONORS: usize = 3;
 

@@ -19,8 +19,9 @@ use crate::sh::{BATCH, BatchHarmonics, HeadOrientation, MAX_CHANNELS, Rotation};
 const LEVEL_SECONDS: f64 = 0.012;
 /// Matching levels moves a band by 6 dB at most.
 const MOST_GAIN: f32 = 2.0;
-/// Levels are matched the more, the further between these the unexplained part of a band lies.
-const MATCHED_REST: [f32; 2] = [0.0, 0.33];
+/// For orders 1, 2 and 3: levels are matched the more, the further between these the unexplained
+/// part of a band lies. Where the waves explain most of it, they do better alone.
+const MATCHED_REST: [[f32; 2]; 3] = [[0.0, 0.33], [0.2, 0.6], [0.3, 0.8]];
 /// The filters have a null where they give this little of the head's power.
 const NULL_POWER: f32 = 0.003;
 
@@ -202,9 +203,8 @@ impl Corrector {
                 *present += (ear.fixed + ear.correction).norm_sqr();
             }
         }
-        let depth = ((rest - MATCHED_REST[0]) / (MATCHED_REST[1] - MATCHED_REST[0]))
-            .at_least(0.0)
-            .at_most(1.0);
+        let [least, most] = MATCHED_REST[job.channels.isqrt() - 2];
+        let depth = ((rest - least) / (most - least)).at_least(0.0).at_most(1.0);
         for (side, [wanted, present]) in powers.iter().enumerate() {
             let excess = (*wanted / *present - 1.0) * depth;
             for ((model, ears), output) in job.model.iter().zip(&self.ears).zip(&mut *output) {

@@ -11,11 +11,12 @@ use crate::dsp::Wide;
 use crate::filters::Framing;
 use crate::sh::{BATCH, BatchHarmonics, MAX_CHANNELS, Order};
 
-const MOST_WAVES: usize = 6;
-/// For orders 1, 2 and 3.
+/// For orders 1, 2 and 3. More gain under 1 %.
 const WAVES: [usize; 3] = [2, 3, 4];
-const LOADING: [f32; 3] = [0.05, 0.1, 0.15];
-const FLOOR_GAIN: f32 = 1.0;
+const MOST_WAVES: usize = WAVES[2];
+/// For the same orders. With less, two tones that beat in one band get sidebands.
+const LOADING: [f32; 3] = [0.1, 0.15, 0.2];
+/// Longer blurs applause, and shorter makes the directions jitter.
 const COVARIANCE_SECONDS: f64 = 0.008;
 
 /// Added to powers, so that none is zero or denormal.
@@ -125,7 +126,7 @@ impl Finder {
             }
             trace += inverse[row][row];
         }
-        self.floor = trace / (squares * channels as f32) * FLOOR_GAIN;
+        self.floor = trace / (squares * channels as f32);
     }
 
     #[inline(always)]

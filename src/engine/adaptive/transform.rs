@@ -14,9 +14,10 @@ const QUIETEST: f32 = 1e-9;
 
 pub(super) struct Transform {
     fft: RealFft,
-    analysis_window: Vec<f32>,
-    /// With the gain that makes the overlapping windows sum to 1.
-    synthesis_window: Vec<f32>,
+    /// Hann's, on the way in and on the way out. Its root would put sidebands on a steady tone.
+    window: Vec<f32>,
+    /// Makes the overlapping windows sum to 1.
+    gain: f32,
     samples: Vec<f32>,
     /// For each ear, a ring of the output to come, whose length is a power of two.
     future: [Vec<f32>; 2],
@@ -25,13 +26,12 @@ pub(super) struct Transform {
 impl Transform {
     pub fn new(framing: Framing) -> Self {
         let size = framing.window_frames();
-        let sine = |frame: usize| (PI * (frame as f64 + 0.5) / size as f64).sin() as f32;
-        let gain = 2.0 / (Framing::OVERLAP * size) as f32;
+        let hann = |frame| (PI * (frame as f64 + 0.5) / size as f64).sin().powi(2) as f32;
         let ring_frames = size + 2 * framing.hop_frames + MAX_PARTITION_FRAMES;
         Self {
             fft: RealFft::new(size),
-            analysis_window: (0..size).map(sine).collect(),
-            synthesis_window: (0..size).map(|frame| gain * sine(frame)).collect(),
+            window: (0..size).map(hann).collect(),
+            gain: 8.0 / (3 * Framing::OVERLAP * size) as f32,
             samples: vec![0.0; size],
             future: [(); 2].map(|()| vec![0.0; ring_frames.next_power_of_two()]),
         }
@@ -54,7 +54,7 @@ impl Transform {
             (slices.iter_mut()).for_each(|slice| slice[channel] = WideComplex::ZERO);
             return false;
         }
-        for (sample, weight) in self.samples.iter_mut().zip(&self.analysis_window) {
+        for (sample, weight) in self.samples.iter_mut().zip(&self.window) {
             *sample *= weight;
         }
         for (value, &(slice, lane)) in self.fft.forward(&self.samples).iter().zip(&bands.places) {
@@ -71,11 +71,10 @@ impl Transform {
             let (used, above) = self.fft.spectrum.split_at_mut(bands.places.len());
             for (value, &(slice, lane)) in used.iter_mut().zip(&bands.places) {
                 let place = &slices[slice][ear];
-                *value = Complex32::new(place.re.0[lane], place.im.0[lane]);
+                *value = self.gain * Complex32::new(place.re.0[lane], place.im.0[lane]);
             }
             above.fill(Complex32::ZERO);
-            let (mut samples, mut window) =
-                (self.fft.inverse_unscaled(), &self.synthesis_window[..]);
+            let (mut samples, mut window) = (self.fft.inverse_unscaled(), &self.window[..]);
             for run in runs(ring, start, window.len()) {
                 for ((sum, sample), weight) in run.iter_mut().zip(samples).zip(window) {
                     *sum += weight * sample;
