@@ -63,9 +63,9 @@ impl UnorderedFft {
         }
     }
 
-    /// Transforms `real + i imaginary`, each given as its two halves, into `spectrum`.
+    /// Transforms half as many points of `real + i imaginary`, followed by zeros, into `spectrum`.
     #[inline(never)]
-    pub fn forward(&self, real: &[&[f32]; 2], imaginary: &[&[f32]; 2], spectrum: &mut [f32]) {
+    pub fn forward(&self, real: &[f32], imaginary: &[f32], spectrum: &mut [f32]) {
         with_points!(self.forward_of(real, imaginary, spectrum))
     }
 
@@ -80,29 +80,28 @@ impl UnorderedFft {
     fn forward_of<S: Lanes, const POINTS: usize>(
         &self,
         simd: S,
-        real: &[&[f32]; 2],
-        imaginary: &[&[f32]; 2],
+        real: &[f32],
+        imaginary: &[f32],
         spectrum: &mut [f32],
     ) {
         let data: &mut [ComplexVector<S>] = cast_slice_mut(&mut spectrum[..2 * POINTS]);
         let twiddles: &[ComplexVector<S>] = cast_slice(&self.twiddles);
         let (vectors, quarter) = (data.len(), data.len() / 4);
-        let early_real: &[S::f32s] = cast_slice(&real[0][..POINTS / 2]);
-        let late_real: &[S::f32s] = cast_slice(&real[1][..POINTS / 2]);
-        let early_imaginary: &[S::f32s] = cast_slice(&imaginary[0][..POINTS / 2]);
-        let late_imaginary: &[S::f32s] = cast_slice(&imaginary[1][..POINTS / 2]);
+        let real: &[S::f32s] = cast_slice(&real[..POINTS / 2]);
+        let imaginary: &[S::f32s] = cast_slice(&imaginary[..POINTS / 2]);
         let first = &twiddles[..3 * quarter];
         for at in 0..quarter {
-            let legs = [
-                [early_real[at], early_imaginary[at]],
-                [early_real[at + quarter], early_imaginary[at + quarter]],
-                [late_real[at], late_imaginary[at]],
-                [late_real[at + quarter], late_imaginary[at + quarter]],
-            ];
-            let legs = radix_4::<S, false>(simd, legs, &first[3 * at..]);
-            for leg in 0..4 {
-                data[at + leg * quarter] = legs[leg];
-            }
+            // A butterfly whose last two legs are zero.
+            let (a, b) = (
+                [real[at], imaginary[at]],
+                [real[at + quarter], imaginary[at + quarter]],
+            );
+            let [sum, difference] = sum_and_difference(simd, a, b);
+            let [minus_i, plus_i] = with_i_times(simd, a, b);
+            data[at] = sum;
+            data[at + quarter] = twiddled::<S, false>(simd, minus_i, first[3 * at]);
+            data[at + 2 * quarter] = twiddled::<S, false>(simd, difference, first[3 * at + 1]);
+            data[at + 3 * quarter] = twiddled::<S, false>(simd, plus_i, first[3 * at + 2]);
         }
         // Written out, so that each span is a constant. The widest case is 512 scalars.
         pass::<S, false>(simd, data, twiddles, vectors >> 2);
@@ -288,19 +287,25 @@ fn butterfly<S: Simd, const INVERSE: bool>(
     let [even_sum, even] = sum_and_difference(simd, a, c);
     let [odd_sum, odd] = sum_and_difference(simd, b, d);
     let [first, third] = sum_and_difference(simd, even_sum, odd_sum);
-    let minus_i = [
-        simd.add_f32s(even[0], odd[1]),
-        simd.sub_f32s(even[1], odd[0]),
-    ];
-    let plus_i = [
-        simd.sub_f32s(even[0], odd[1]),
-        simd.add_f32s(even[1], odd[0]),
-    ];
+    let [minus_i, plus_i] = with_i_times(simd, even, odd);
     if INVERSE {
         [first, plus_i, third, minus_i]
     } else {
         [first, minus_i, third, plus_i]
     }
+}
+
+/// a - ib and a + ib.
+#[inline(always)]
+fn with_i_times<S: Simd>(
+    simd: S,
+    a: ComplexVector<S>,
+    b: ComplexVector<S>,
+) -> [ComplexVector<S>; 2] {
+    [
+        [simd.add_f32s(a[0], b[1]), simd.sub_f32s(a[1], b[0])],
+        [simd.sub_f32s(a[0], b[1]), simd.add_f32s(a[1], b[0])],
+    ]
 }
 
 #[inline(always)]
@@ -355,10 +360,8 @@ mod tests {
     }
 
     fn forward(kernel: Kernel, real: &[f32], imaginary: &[f32]) -> Vec<f32> {
-        let (transform, half) = (UnorderedFft::new(kernel, real.len()), real.len() / 2);
         let mut spectrum = vec![0.0; 2 * real.len()];
-        let halves = [real, imaginary].map(|part| [&part[..half], &part[half..]]);
-        transform.forward(&halves[0], &halves[1], &mut spectrum);
+        UnorderedFft::new(kernel, real.len()).forward(real, imaginary, &mut spectrum);
         spectrum
     }
 
@@ -394,7 +397,8 @@ mod tests {
                     "{kernel:?} {points}"
                 );
 
-                let (real, imaginary) = (noise(1, points), noise(2, points));
+                let padded = |seed| [noise(seed, points / 2), vec![0.0; points / 2]].concat();
+                let (real, imaginary) = (padded(1), padded(2));
                 let mut spectrum = forward(kernel, &real, &imaginary);
                 let expected = (by_realfft(&real), by_realfft(&imaginary));
                 for (value, bin) in unpacked(kernel, &spectrum).iter().zip(bins) {

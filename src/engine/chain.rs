@@ -4,7 +4,7 @@ use super::adaptive::AdaptiveStage;
 use super::bank::Bank;
 use super::bus::{Bus, channel_from};
 use super::control::{DecoderConfig, Receivers};
-use super::convolver::Convolver;
+use super::convolver::{Convolution, Convolver};
 use super::equaliser::Equaliser;
 use super::head_locked::HeadLocked;
 use super::input_stage::{Encoder, InputStage};
@@ -70,6 +70,10 @@ impl Chain {
         self.room.reset();
         self.rotator.reset();
         self.convolver.reset();
+        convolutions(&mut self.banks)
+            .into_iter()
+            .flatten()
+            .for_each(Convolution::reset);
         self.head_locked.reset();
         self.equalisers.skip_to_newest(|_| None);
         (self.equalisers.playing.iter_mut()).for_each(|equaliser| equaliser.reset());
@@ -105,10 +109,10 @@ impl Chain {
             self.gain.finish();
         } else {
             self.input.poll();
-            // Channels that were not read have no past yet: let it build up before they are heard.
+            // New filters have no past, nor has a channel that was not read: let it build up.
             let wait_frames = |old: Option<&Bank>, new: &Bank| {
                 let is_wider = old.is_none_or(|old| old.order < new.order);
-                let past_frames = usize::from(is_wider) * (self.latency_frames + new.taps);
+                let past_frames = usize::from(is_wider) * self.latency_frames + new.taps;
                 past_frames.max(self.input.shortcut_frames())
             };
             (self.banks).poll_or_promote(self.fade_frames, promote, wait_frames);
@@ -214,12 +218,9 @@ impl Chain {
         let (windows, rejected) = (&mut self.convolver.windows, &mut self.rejected_samples);
         let is_plain = self.input.is_plain() && self.adaptive.is_none() && self.room.is_off();
         if is_plain && self.rotator.faces_front() {
-            let (input, normaliser) = (
-                &input[..channels.min(input.len())],
-                &mut self.input.normaliser,
-            );
-            with_lanes!(self.layout.kernel, |_| {
-                normaliser.read_straight(input, first_frame, frames, windows, rejected);
+            let (input, normaliser) = (&input[..channels.min(input.len())], &self.input.normaliser);
+            with_lanes!(self.layout.kernel, |simd| {
+                normaliser.read_straight(simd, input, first_frame, frames, windows, rejected);
             });
             self.rotator.skip(frames);
         } else {
@@ -241,23 +242,24 @@ impl Chain {
             self.room.answer(frames, field, channels);
             self.rotator.process(field, channels, frames, windows);
         }
-        self.convolver.transform(frames);
     }
 
-    fn render(&mut self, mut ears: [&mut [f32]; 2]) {
-        let frames = ears[0].len();
-        match &mut self.banks.playing {
-            Some(bank) => {
-                let rendered = self.convolver.render(bank, frames);
-                (ears.iter_mut().zip(rendered)).for_each(|(ear, new)| ear.copy_from_slice(new));
+    fn render(&mut self, [left, right]: [&mut [f32]; 2]) {
+        (self.convolver).process(left.len(), convolutions(&mut self.banks));
+        if let Some(bank) = &self.banks.playing {
+            let frames = left.iter_mut().zip(&mut *right);
+            for ((left, right), new) in frames.zip(bank.convolution.ears()) {
+                (*left, *right) = new;
             }
-            None => ears.iter_mut().for_each(|ear| ear.fill(0.0)),
+        } else {
+            left.fill(0.0);
+            right.fill(0.0);
         }
-        if let Some(bank) = &mut self.banks.incoming {
-            for (ear, new) in ears.iter_mut().zip(self.convolver.render(bank, frames)) {
-                for ((sample, new), weight) in ear.iter_mut().zip(new).zip(self.banks.weights()) {
-                    *sample += weight * (new - *sample);
-                }
+        if let Some(bank) = &self.banks.incoming {
+            let frames = left.iter_mut().zip(&mut *right).zip(self.banks.weights());
+            for (((left, right), weight), new) in frames.zip(bank.convolution.ears()) {
+                *left += weight * (new.0 - *left);
+                *right += weight * (new.1 - *right);
             }
         }
         if let Some(Encoder {
@@ -265,7 +267,7 @@ impl Chain {
             shortcut: Some(shortcut),
         }) = self.input.encoder()
         {
-            shortcut.add_to(&matrix.admitted, ears);
+            shortcut.add_to(&matrix.admitted, [left, right]);
         }
     }
 
@@ -278,6 +280,10 @@ impl Chain {
         self.head_locked.advance(frames);
         self.gain.advance(frames);
     }
+}
+
+fn convolutions(banks: &mut Crossfade<Bank>) -> [Option<&mut Convolution>; 2] {
+    [&mut banks.playing, &mut banks.incoming].map(|bank| Some(&mut bank.as_mut()?.convolution))
 }
 
 #[inline(always)]

@@ -150,6 +150,18 @@ impl Decoder {
             .process(&used[..channels], head_locked.map(channel), left, right);
     }
 
+    /// As [`process`](Self::process), without gathering the channels if all are there. That is a
+    /// good part of a very short block's cost.
+    #[doc(hidden)]
+    pub fn process_slices(&mut self, input: &[&[f32]], left: &mut [f32], right: &mut [f32]) {
+        let (channels, head_locked) = self.chain.begin_block();
+        let Some(used) = input.get(..channels) else {
+            return self.process(input, left, right);
+        };
+        let pair = head_locked.map(|index| input.get(index).copied().unwrap_or_default());
+        self.chain.process(used, pair, left, right);
+    }
+
     /// As [`process`](Self::process), from frames of `channels` samples to frames of two.
     pub fn process_interleaved(&mut self, input: &[f32], channels: usize, stereo: &mut [f32]) {
         // Taking an empty vector's place allocates nothing.

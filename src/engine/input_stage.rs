@@ -143,7 +143,7 @@ impl InputStage {
                 matrix.encode(simd, channels, frames, bus);
             } else {
                 let input = &input[..channels.min(input.len())];
-                (self.normaliser).read(input, first_frame, frames, bus, rejected_samples);
+                (self.normaliser).read(simd, input, first_frame, frames, bus, rejected_samples);
                 bus.scale(&gain, frames);
             }
         );

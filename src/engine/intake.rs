@@ -1,5 +1,8 @@
 //! The first look at input: what is silent is skipped, and what is not sound is removed.
 
+use bytemuck::cast_slice;
+use pulp::Simd;
+
 /// +36 dBFS. No mix gets here; a filter that has blown up does.
 const LOUDEST: f32 = 64.0;
 
@@ -26,10 +29,50 @@ pub(super) fn is_silent(samples: &[f32]) -> bool {
     peak_bits(samples) < QUIETEST.to_bits()
 }
 
-/// Whether there is sound, and nothing that [`admit`] would remove.
+/// As [`admit`], times a gain, in one pass that costs little however few the frames.
 #[inline(always)]
-pub(super) fn is_clean_sound(samples: &[f32]) -> bool {
-    (QUIETEST.to_bits()..=LOUDEST.to_bits()).contains(&peak_bits(samples))
+pub(super) fn admit_scaled<S: Simd>(
+    simd: S,
+    (samples, gain): (&[f32], f32),
+    clean: &mut [f32],
+    rejected: &mut u64,
+) -> bool {
+    if let ([clean], [sample, ..]) = (&mut *clean, samples)
+        && magnitude_bits(*sample) <= LOUDEST.to_bits()
+    {
+        *clean = gain * sample;
+        return magnitude_bits(*sample) >= QUIETEST.to_bits();
+    }
+    if let Some(samples) = samples.get(..clean.len()) {
+        let ((vectors, rest), (clean_vectors, clean_rest)) =
+            (S::as_simd_f32s(samples), S::as_mut_simd_f32s(clean));
+        let mut peak_bits = 0;
+        if !vectors.is_empty() {
+            let (mut peaks, mask) = (simd.splat_u32s(0), simd.splat_u32s(u32::MAX >> 1));
+            for (clean, &vector) in clean_vectors.iter_mut().zip(vectors) {
+                *clean = simd.mul_f32s(vector, simd.splat_f32s(gain));
+                peaks = simd.max_u32s(peaks, simd.and_u32s(simd.transmute_u32s_f32s(vector), mask));
+            }
+            for &bits in cast_slice::<_, u32>(&[peaks]) {
+                peak_bits = bits.max(peak_bits);
+            }
+        }
+        for (clean, &sample) in clean_rest.iter_mut().zip(rest) {
+            *clean = gain * sample;
+            peak_bits = magnitude_bits(sample).max(peak_bits);
+        }
+        if peak_bits <= LOUDEST.to_bits() {
+            return peak_bits >= QUIETEST.to_bits();
+        }
+    }
+    admit_scaled_slowly(samples, gain, clean, rejected)
+}
+
+#[cold]
+fn admit_scaled_slowly(samples: &[f32], gain: f32, clean: &mut [f32], rejected: &mut u64) -> bool {
+    let has_sound = admit(samples, clean, rejected);
+    clean.iter_mut().for_each(|sample| *sample *= gain);
+    has_sound
 }
 
 /// Copies `samples` to `clean`, with zeros for NaN, infinite and huge ones, which are counted in

@@ -32,8 +32,6 @@ pub(super) const SLOTS: [usize; MAX_CHANNELS] = {
     slots
 };
 
-pub(super) const MAX_PAIRS: usize = MAX_CHANNELS / 2;
-
 /// The pairs that an order fills.
 pub(super) fn pairs_of(order: Order) -> usize {
     SLOTS[..order.channels()]
@@ -49,8 +47,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// A block that ends inside a partition costs a whole transform, and hosts often send shorter
-    /// blocks than they announce. So partitions are no longer than the block, or half the filter.
+    /// A block that ends inside a partition costs more, and hosts often send shorter blocks than
+    /// they announce. So partitions are no longer than the block, or half the filter.
     pub fn new(kernel: Kernel, taps: usize, block_frames: usize) -> Self {
         let longest = (taps.next_power_of_two() / 2).min(1 << block_frames.max(1).ilog2());
         let partition_frames = longest.clamp(64, MAX_PARTITION_FRAMES);
@@ -61,7 +59,7 @@ impl Layout {
         }
     }
 
-    /// Overlap-save transforms two partitions at a time.
+    /// A partition, and as many zeros.
     pub fn points(self) -> usize {
         2 * self.partition_frames
     }

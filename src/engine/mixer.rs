@@ -45,6 +45,9 @@ impl Mix<'_> {
         frames: usize,
         output: &mut [f32],
     ) {
+        if !ADD && matches!(self.used.count_ones(), 1 | 2) {
+            return self.run_pair::<S, MOVING>(simd, frames, output);
+        }
         let run_frames = RUN_VECTORS * S::F32_LANES;
         let numbers: &[S::f32s] = cast_slice(&FRAME_NUMBERS);
         let mut at = 0;
@@ -80,6 +83,39 @@ impl Mix<'_> {
             }
             output.copy_from_slice(&sum);
             at += run_frames;
+        }
+    }
+
+    /// The same for one input or two, as in a turn about the vertical. The gains stay in registers.
+    #[inline(always)]
+    fn run_pair<S: Simd, const MOVING: bool>(self, simd: S, frames: usize, output: &mut [f32]) {
+        let length = frames.next_multiple_of(S::F32_LANES);
+        let (first, last) = (
+            self.used.trailing_zeros() as usize,
+            self.used.ilog2() as usize,
+        );
+        let a: &[S::f32s] = cast_slice(&self.inputs[first * MIXER_STRIDE..][..length]);
+        let b: &[S::f32s] = cast_slice(&self.inputs[last * MIXER_STRIDE..][..length]);
+        let (mut ends, mut steps) = ([simd.splat_f32s(0.0); 2], [simd.splat_f32s(0.0); 2]);
+        for (at, index, weight) in [(0, first, 1.0), (1, last, f32::from(first != last))] {
+            let (start, end) = (
+                self.start_gains[index % BATCH],
+                self.end_gains[index % BATCH],
+            );
+            ends[at] = simd.splat_f32s(weight * end);
+            steps[at] = simd.splat_f32s(weight * (end - start) / self.move_frames as f32);
+        }
+        let numbers = cast_slice(&FRAME_NUMBERS)[0];
+        let mut left = simd.sub_f32s(simd.splat_f32s(self.move_frames_left as f32), numbers);
+        let output: &mut [S::f32s] = cast_slice_mut(&mut output[..length]);
+        for (sum, (&a, &b)) in output.iter_mut().zip(a.iter().zip(b)) {
+            let mut gains = ends;
+            if MOVING {
+                gains[0] = simd.negate_mul_add_e_f32s(left, steps[0], ends[0]);
+                gains[1] = simd.negate_mul_add_e_f32s(left, steps[1], ends[1]);
+                left = simd.sub_f32s(left, simd.splat_f32s(S::F32_LANES as f32));
+            }
+            *sum = simd.mul_add_e_f32s(gains[0], a, simd.mul_f32s(gains[1], b));
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Brings ambisonic input to ACN/N3D.
 
+use pulp::Simd;
+
 use super::bus::{Bus, channel_from};
 use super::convolver::Windows;
-use super::intake::{admit, is_clean_sound};
+use super::intake::{admit, admit_scaled};
 use super::layout::{MAX_PARTITION_FRAMES, SLOTS};
 use crate::dsp::Ramp;
 use crate::sh::{MAX_CHANNELS, Normalisation};
@@ -80,8 +82,9 @@ impl Normaliser {
 
     /// Fills an empty `bus`. `input` holds a whole order.
     #[inline(always)]
-    pub fn read(
+    pub fn read<S: Simd>(
         &mut self,
+        simd: S,
         input: &[&[f32]],
         first_frame: usize,
         frames: usize,
@@ -94,9 +97,11 @@ impl Normaliser {
             for (acn, samples, gain) in reading.channels(input, first_frame) {
                 let scratch = &mut self.scratch[..frames];
                 if !bus.has_sound(acn) {
-                    if let Some(row) = bus.admit(acn, samples, frames, rejected) {
-                        Ramp::at(gain).scale(row);
+                    let row = &mut bus.write(acn)[..frames];
+                    if admit_scaled(simd, (samples, gain), row, rejected) {
                         reading.weight.scale(row);
+                    } else {
+                        bus.sounding &= !(1 << acn);
                     }
                 } else if admit(samples, scratch, rejected) {
                     reading.weight.scale(scratch);
@@ -112,8 +117,9 @@ impl Normaliser {
 
     /// The same with no fade, and straight into the convolver, which saves a copy.
     #[inline(always)]
-    pub fn read_straight(
-        &mut self,
+    pub fn read_straight<S: Simd>(
+        &self,
+        simd: S,
         input: &[&[f32]],
         first_frame: usize,
         frames: usize,
@@ -123,16 +129,21 @@ impl Normaliser {
         let Some(reading) = self.readings.iter().find(|it| it.counts()) else {
             return;
         };
-        for (acn, samples, gain) in reading.channels(input, first_frame) {
-            let clean = &mut self.scratch[..frames];
-            let samples = match samples.get(..frames) {
-                Some(samples) if is_clean_sound(samples) => samples,
-                _ if admit(samples, clean, rejected_samples) => clean,
-                _ => continue,
-            };
-            for (output, sample) in output.write(SLOTS[acn]).iter_mut().zip(samples) {
-                *output = gain * sample;
-            }
-        }
+        output.write_all(
+            #[inline(always)]
+            |rows, stride| {
+                let mut written = 0;
+                for (source, &slot) in reading.sources[..input.len()].iter().zip(&SLOTS) {
+                    let Some((channel, gain)) = *source else {
+                        continue;
+                    };
+                    let samples = channel_from(input, channel.into(), first_frame);
+                    let row = &mut rows[slot * stride..slot * stride + frames];
+                    let has_sound = admit_scaled(simd, (samples, gain), row, rejected_samples);
+                    written |= u64::from(has_sound) << slot;
+                }
+                written
+            },
+        );
     }
 }

@@ -77,13 +77,15 @@ impl Rotation {
         self.harmonics
             .evaluate(simd, &turned, &mut self.rotated_harmonics);
         self.set_product(simd);
-        for (row, used) in self.rows[..self.order().channels()]
-            .iter()
-            .zip(&mut self.used)
+        for (acn, used) in self.used[..self.harmonics.order.channels()]
+            .iter_mut()
+            .enumerate()
         {
-            *used = 0;
-            for (column, gain) in row.iter().enumerate() {
-                *used |= u16::from(gain.abs() > NEGLIGIBLE) << column;
+            // Up to degree 3, half a row holds all the columns.
+            let halves = self.rows[acn].as_chunks::<8>().0;
+            *used = bits_that_matter(&halves[0]);
+            if acn >= 16 {
+                *used |= bits_that_matter(&halves[1]) << 8;
             }
         }
     }
@@ -96,7 +98,8 @@ impl Rotation {
         {
             for acn in degree * degree..(degree + 1) * (degree + 1) {
                 let (row, _) = S::as_mut_simd_f32s(&mut self.rows[acn]);
-                for (vector, gains) in row.iter_mut().enumerate() {
+                let vectors = (2 * degree + 1).div_ceil(S::F32_LANES);
+                for (vector, gains) in row[..vectors].iter_mut().enumerate() {
                     let mut sum = simd.splat_f32s(0.0);
                     for (&harmonic, of_probe) in self.rotated_harmonics[acn].iter().zip(inverse) {
                         let of_probe = S::as_simd_f32s(of_probe).0[vector];
@@ -117,6 +120,15 @@ impl Rotation {
             }
         }
     }
+}
+
+#[inline(always)]
+fn bits_that_matter(gains: &[f32; 8]) -> u16 {
+    let mut bits = 0;
+    for (column, gain) in gains.iter().enumerate() {
+        bits |= u32::from(gain.abs() > NEGLIGIBLE) << column;
+    }
+    bits as u16
 }
 
 /// By degree, probe direction, and input channel within the degree.

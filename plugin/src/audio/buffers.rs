@@ -1,5 +1,6 @@
 //! The host's channel pointers, made safe to use without copying them.
 
+use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::slice;
 
@@ -61,6 +62,21 @@ impl<'a> HostAudio<'a> {
         let start = self.locate(self.inputs, channel, frames)?;
         // SAFETY: the frames are in bounds, and no output is borrowed while `self` is.
         Some(unsafe { slice::from_raw_parts(start, frames.len()) })
+    }
+
+    /// The first inputs, as many as `room` holds, with `silence` for those that the host left out.
+    /// Filling a table twice would be a good part of a very short block's cost.
+    pub fn inputs<'b>(
+        &'b self,
+        frames: &Range<usize>,
+        silence: &'b [f32],
+        room: &'b mut [MaybeUninit<&'b [f32]>],
+    ) -> &'b [&'b [f32]] {
+        for (channel, slot) in room.iter_mut().enumerate() {
+            slot.write(self.input(channel, frames).unwrap_or(silence));
+        }
+        // SAFETY: every element of `room` was just written.
+        unsafe { room.assume_init_ref() }
     }
 
     /// `None` for a channel that the host left out.

@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use auricle::analysis::InputCheck;
 use auricle::internal::fade_frames;
 use auricle::{Filters, Normalisation};
+use pulp::{Simd, WithSimd};
 
 use crate::bus::Bus;
 use crate::following::{Epoch, Heard, Memory};
@@ -30,6 +31,8 @@ pub(super) struct Listener {
     steps_until_faded: usize,
     /// The epoch and the number of channels that `check` has been listening to.
     round: Option<(Epoch, usize)>,
+    /// The last request, and whether it leaves anything to listen for.
+    judged: Option<(RoutingRequest, bool)>,
     highest_order: u8,
     /// The check has been sure of a convention in this round, and has no more to say.
     knows_normalisation: bool,
@@ -40,7 +43,8 @@ impl Listener {
         let rate_hz = bus.sample_rate_hz.clamp(8e3, 384e3);
         // A power of two, so that cutting a block there never cuts a partition.
         let step_frames = ((STEP_S * rate_hz) as usize).next_power_of_two();
-        let fade_frames = Filters::default_taps(rate_hz) + fade_frames(rate_hz);
+        let past_frames = bus.latency_frames() + Filters::default_taps(rate_hz);
+        let fade_frames = past_frames + fade_frames(rate_hz);
         let mut check = InputCheck::new(rate_hz);
         check.expect(bus.declared);
         Self {
@@ -51,6 +55,7 @@ impl Listener {
             fade_steps: fade_frames.div_ceil(step_frames),
             steps_until_faded: 0,
             round: None,
+            judged: None,
             highest_order: 0,
             knows_normalisation: false,
         }
@@ -61,7 +66,7 @@ impl Listener {
     }
 
     /// The most frames that may be played before [`hear`](Self::hear) is called for them.
-    pub fn room_frames(&self, request: &RoutingRequest) -> usize {
+    pub fn room_frames(&mut self, request: &RoutingRequest) -> usize {
         match self.has_work(request) {
             true => self.step_frames - self.frames_into_step,
             false => usize::MAX,
@@ -97,17 +102,11 @@ impl Listener {
         }
     }
 
-    fn has_work(&self, request: &RoutingRequest) -> bool {
-        let Some(Memory {
-            is_settled, heard, ..
-        }) = request.following
-        else {
-            return false;
-        };
-        let channels = request.ambisonic_channels();
-        let is_all_heard =
-            (heard.order_on(request.channels)).is_some_and(|o| o.channels() >= channels);
-        channels >= 4 && !(is_settled && is_all_heard)
+    fn has_work(&mut self, request: &RoutingRequest) -> bool {
+        match &self.judged {
+            Some((last, has_work)) if last == request => *has_work,
+            _ => self.judged.insert((*request, is_open(request))).1,
+        }
     }
 
     /// Starts afresh if the memory was replaced, or if other channels are ambisonics now.
@@ -160,6 +159,19 @@ impl Listener {
     }
 }
 
+/// Whether the convention or the order may yet change.
+fn is_open(request: &RoutingRequest) -> bool {
+    let Some(Memory {
+        is_settled, heard, ..
+    }) = request.following
+    else {
+        return false;
+    };
+    let channels = request.ambisonic_channels();
+    let is_all_heard = (heard.order_on(request.channels)).is_some_and(|o| o.channels() >= channels);
+    channels >= 4 && !(is_settled && is_all_heard)
+}
+
 /// Acts on the convention that the check is sure of, and tells whether that changed `Normalisation`.
 fn settle(shared: &Shared, epoch: Epoch, found: Normalisation) -> bool {
     let (following, params) = (&shared.following, &shared.params);
@@ -180,22 +192,7 @@ fn settle(shared: &Shared, epoch: Epoch, found: Normalisation) -> bool {
 
 /// Runs for good on the unused channels, so the usual case, silence, is one OR for each vector.
 fn last_with_sound(channels: &[&[f32]]) -> Option<usize> {
-    let bits = pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || {
-            let mut lanes = [0; 32];
-            for channel in channels {
-                let (runs, rest) = channel.as_chunks::<32>();
-                for run in runs {
-                    for (lane, sample) in lanes.iter_mut().zip(run) {
-                        *lane |= sample.to_bits();
-                    }
-                }
-                lanes[0] |= rest.iter().fold(0, |bits, sample| bits | sample.to_bits());
-            }
-            lanes.iter().fold(0, |bits, lane| bits | lane)
-        },
-    );
+    let bits = pulp::Arch::new().dispatch(AllBits(channels));
     // No sample's bits are more than all of them together.
     if f32::from_bits(bits).abs() < QUIETEST_SOUND {
         return None;
@@ -203,4 +200,30 @@ fn last_with_sound(channels: &[&[f32]]) -> Option<usize> {
     let is_sound =
         |sample: &f32| (sample.abs() >= QUIETEST_SOUND) & (sample.abs() <= LOUDEST_SOUND);
     (channels.iter()).rposition(|channel| channel.iter().fold(false, |any, x| any | is_sound(x)))
+}
+
+/// The bits that are set in any sample.
+struct AllBits<'a>(&'a [&'a [f32]]);
+
+impl WithSimd for AllBits<'_> {
+    type Output = u32;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> u32 {
+        let (mut lanes, mut bits) = ([0.0; 16], 0);
+        let mut all = simd.splat_f32s(0.0);
+        for channel in self.0 {
+            let (vectors, rest) = S::as_simd_f32s(channel);
+            let (runs, vectors) = vectors.as_chunks();
+            for &[a, b, c, d] in runs {
+                all = simd.or_f32s(all, simd.or_f32s(simd.or_f32s(a, b), simd.or_f32s(c, d)));
+            }
+            for &vector in vectors {
+                all = simd.or_f32s(all, vector);
+            }
+            bits |= rest.iter().fold(0, |bits, sample| bits | sample.to_bits());
+        }
+        S::as_mut_simd_f32s(&mut lanes).0.fill(all);
+        lanes.iter().fold(bits, |bits, lane| bits | lane.to_bits())
+    }
 }

@@ -1,5 +1,6 @@
 //! One block's work: the parameters into the decoder, the host's channels through it.
 
+use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -29,6 +30,8 @@ pub(crate) struct Processor {
     manual: ([f32; 3], HeadOrientation),
     gain: Decibels,
     lfe_gain: Decibels,
+    /// The last request, with its head-locked channel and least order.
+    routed: Option<(RoutingRequest, Option<usize>, Order)>,
     was_offline: bool,
     /// Nothing has sounded since the reset, so nothing needs a fade.
     is_fresh: bool,
@@ -72,6 +75,7 @@ impl Processor {
             manual: ([0.0; 3], HeadOrientation::FRONT),
             gain: Decibels::UNITY,
             lfe_gain: Decibels::UNITY,
+            routed: None,
             was_offline: false,
             is_fresh: true,
         }
@@ -155,24 +159,29 @@ impl Processor {
         frames: Range<usize>,
         request: &RoutingRequest,
     ) {
-        let routing = request.routing();
+        let (_, head_locked, least_order) = match self.routed {
+            Some(routed) if routed.0 == *request => routed,
+            _ => {
+                let routing = request.routing();
+                let least_order = request
+                    .heard_order()
+                    .unwrap_or(Order::MIN)
+                    .min(routing.order);
+                *self
+                    .routed
+                    .insert((*request, routing.head_locked, least_order))
+            }
+        };
         let silence = &self.silence[..frames.len()];
-        let mut input = [silence; MAX_CHANNELS];
-        let input = &mut input[..self.bus.inputs.min(MAX_CHANNELS)];
-        for (channel, samples) in input.iter_mut().enumerate() {
-            *samples = audio.input(channel, &frames).unwrap_or(silence);
-        }
+        let mut room = [MaybeUninit::uninit(); MAX_CHANNELS];
+        let room = &mut room[..self.bus.inputs.min(MAX_CHANNELS)];
+        let input = audio.inputs(&frames, silence, room);
         let [left, right] = self.ears.each_mut().map(|ear| &mut ear[..frames.len()]);
         if let Some(decoder) = &mut self.decoder {
             decoder.set_normalisation(request.normalisation);
-            decoder.set_least_order(
-                request
-                    .heard_order()
-                    .unwrap_or(Order::MIN)
-                    .min(routing.order),
-            );
-            decoder.set_head_locked(routing.head_locked);
-            decoder.process(input, left, right);
+            decoder.set_least_order(least_order);
+            decoder.set_head_locked(head_locked);
+            decoder.process_slices(input, left, right);
             self.shared.tap.write_found(decoder);
         }
         self.listener
