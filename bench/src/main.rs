@@ -26,11 +26,14 @@ struct Subjects {
 type Part = (&'static str, fn(&Subjects) -> Result<()>);
 
 /// Memory comes first, while the heap has no free room left over from the others.
-const PARTS: [Part; 6] = [
+const PARTS: [Part; 9] = [
     ("memory", memory::run),
     ("reaction", reaction::run),
-    ("speed", throughput::run),
+    ("speed", throughput::speed),
+    ("blocks", throughput::blocks),
+    ("stages", throughput::stages),
     ("spikes", spikes::run),
+    ("evenness", spikes::evenness),
     ("scene", library::scene),
     ("design", library::design),
 ];

@@ -16,10 +16,15 @@ pub fn run(subjects: &Subjects) -> Result<()> {
         sofa: Some(&subjects.sofa),
         ..Case::still(7, 128)
     };
+    let adaptive = Case {
+        settings: &[("Adaptive", "On")],
+        ..Case::still(1, 128)
+    };
     let cases = [
         ("order 4", Case::still(4, 128)),
         ("order 7", Case::still(7, 128)),
         ("order 7, a user's head", own_head),
+        ("order 1, Adaptive", adaptive),
     ];
     // All stay alive, so that none is counted as free because it reuses another's memory.
     let mut players = Vec::new();

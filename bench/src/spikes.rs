@@ -10,8 +10,8 @@ use crate::{RATE_HZ, Subjects};
 
 const BLOCKS: usize = 300_000;
 const BLOCK_FRAMES: usize = 128;
-/// The blocks that a 20 ms fade lasts.
-const FADE_BLOCKS: usize = 7;
+/// The blocks in which new filters build up a past, and then fade in for 20 ms.
+const FADE_BLOCKS: usize = 9;
 
 pub fn run(subjects: &Subjects) -> Result<()> {
     let library = Library::load(Format::Clap, &subjects.clap)?;
@@ -36,6 +36,38 @@ pub fn run(subjects: &Subjects) -> Result<()> {
     Ok(())
 }
 
+/// The work repeats with the adaptive stage's hop. The median over many hops, at each place in the
+/// hop, is what that block costs without the machine's interruptions.
+pub fn evenness(subjects: &Subjects) -> Result<()> {
+    const HOP_FRAMES: usize = 128;
+    const HOPS: usize = 2_000;
+    let library = Library::load(Format::Clap, &subjects.clap)?;
+    println!("Adaptive, in µs per block: the medians at each place in a hop, and all blocks.");
+    println!("order block   lasts    mean  dearest    99 %");
+    for (order, block_frames) in [(1, 128), (1, 32), (1, 16), (3, 128), (3, 32), (3, 16)] {
+        let case = Case {
+            settings: &[("Adaptive", "On")],
+            ..Case::still(order, block_frames)
+        };
+        let (mut player, places) = (Player::new(&library, case)?, HOP_FRAMES / block_frames);
+        let times_us = Vec::from_iter((0..HOPS * places).map(|_| time_us(&mut player)));
+        let at_place = |place| Vec::from_iter(times_us.iter().copied().skip(place).step_by(places));
+        let medians_us = Vec::from_iter((0..places).map(|place| quantile(at_place(place), 0.5)));
+        let mean_us = medians_us.iter().sum::<f64>() / places as f64;
+        let (dearest_us, high_us) = (quantile(medians_us, 1.0), quantile(times_us, 0.99));
+        let lasts_us = 1e6 * block_frames as f64 / RATE_HZ;
+        println!(
+            "{order:5}{block_frames:6}{lasts_us:8.0}{mean_us:8.1}{dearest_us:9.1}{high_us:8.1}"
+        );
+    }
+    Ok(())
+}
+
+fn quantile(mut values: Vec<f64>, fraction: f64) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[(fraction * (values.len() - 1) as f64) as usize]
+}
+
 /// Changes the method again and again, and times each swap from the block that takes the filters.
 fn swap_times_us(mut player: Player) -> Vec<f64> {
     let mut times_us = Vec::new();
@@ -56,11 +88,7 @@ fn time_us(player: &mut Player) -> f64 {
     1e6 * start.elapsed().as_secs_f64()
 }
 
-fn report(name: &str, mut times_us: Vec<f64>) {
-    times_us.sort_by(f64::total_cmp);
+fn report(name: &str, times_us: Vec<f64>) {
     let mean_us = times_us.iter().sum::<f64>() / times_us.len() as f64;
-    println!(
-        "{name:20}{mean_us:7.1}{:8.1}",
-        times_us[times_us.len() * 999 / 1000]
-    );
+    println!("{name:20}{mean_us:7.1}{:8.1}", quantile(times_us, 0.999));
 }
