@@ -4,7 +4,7 @@ use super::*;
 use crate::dsp::{Kernel, MatrixConvolver, noise};
 use crate::filters::{Ear, Filters};
 use crate::input::Input;
-use crate::sh::{HeadOrientation, Order};
+use crate::sh::{Direction, HeadOrientation, Order, harmonics};
 
 fn convolved(inputs: &[Vec<f32>], response: impl Fn(usize) -> Vec<f32>) -> Vec<f64> {
     let mut output = vec![0.0; inputs[0].len()];
@@ -29,7 +29,9 @@ fn null_db(actual: &[f32], expected: &[f64]) -> f64 {
 
 /// Ranges of ragged lengths that cover `frames`.
 fn blocks(frames: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    let lengths = [1, 128, 3, 0, 441, 64, 60, 1, 1, 300].into_iter().cycle();
+    let lengths = [1, 128, 3, 0, 441, 64, 60, 1, 1, 300, 16, 37, 6, 33]
+        .into_iter()
+        .cycle();
     lengths.scan(0, move |start, length| {
         let block = *start..frames.min(*start + length);
         *start = block.end;
@@ -91,6 +93,36 @@ fn every_kernel_nulls_against_direct_convolution_and_turns_as_the_scalar_one() {
 }
 
 #[test]
+fn every_kernel_nulls_in_short_blocks_while_channels_come_and_go() {
+    let order = Order::new(2).unwrap();
+    let filters = Filters::from_responses(order, 48_000.0, noise(99, 18 * 256)).unwrap();
+    let gated = |seed: usize| {
+        let samples = noise(seed as u64, 1500).into_iter().enumerate();
+        let is_open = |frame: usize| frame / (7 + 19 * seed) % 3 == 1 && frame / 450 != 1;
+        Vec::from_iter(samples.map(|(frame, it)| it * f32::from(is_open(frame))))
+    };
+    let input = Vec::from_iter((0..9).map(gated));
+    let expected = convolved(&input, |acn| filters.response(acn, Ear::Right).to_vec());
+    for kernel in Kernel::available() {
+        let config = DecoderConfig::new(48_000.0, order);
+        let (_, mut decoder) = Decoder::build(kernel, &config, Some(&filters));
+        for block_frames in (1..=40).chain([64, 100]) {
+            let [mut left, mut right] = [(); 2].map(|()| vec![f32::NAN; 1500]);
+            let blocks = left
+                .chunks_mut(block_frames)
+                .zip(right.chunks_mut(block_frames));
+            for (block, (left, right)) in blocks.enumerate() {
+                let piece = Vec::from_iter(input.iter().map(|it| &it[block * block_frames..]));
+                decoder.process_slices(&piece, left, right);
+            }
+            let null = null_db(&right, &expected);
+            assert!(null < -120.0, "{kernel:?}, {block_frames}: {null} dB");
+            decoder.reset();
+        }
+    }
+}
+
+#[test]
 fn every_kernel_plays_loudspeakers_in_a_room_as_the_scalar_one() {
     let order = Order::new(3).unwrap();
     let filters = Filters::from_responses(order, 48_000.0, noise(99, 32 * 200)).unwrap();
@@ -107,6 +139,29 @@ fn every_kernel_plays_loudspeakers_in_a_room_as_the_scalar_one() {
             .concat();
         let reference = scalar.get_or_insert_with(|| ears.iter().map(|&x| x.into()).collect());
         assert!(null_db(&ears, reference) < -105.0, "{kernel:?}");
+    }
+}
+
+#[test]
+fn every_kernel_adapts_as_the_scalar_one() {
+    for order in [1, 3].map(|order| Order::new(order).unwrap()) {
+        let mut options = crate::DesignOptions::new(order, 48_000.0);
+        (options.method, options.adaptive) = (crate::Method::MagLs, true);
+        let filters = Filters::design(&crate::Hrtf::built_in(), &options).unwrap();
+        let source = noise(1, 3000);
+        let gains = harmonics(order, Direction::from_degrees(-61.0, 23.0));
+        let panned = |&gain: &f64| source.iter().map(|it| it * gain as f32).collect();
+        let input: Vec<Vec<f32>> = gains.iter().map(panned).collect();
+        let mut config = DecoderConfig::new(48_000.0, order);
+        config.adaptive = true;
+        let mut scalar: Option<Vec<f64>> = None;
+        for kernel in Kernel::available() {
+            let (_, mut decoder) = Decoder::build(kernel, &config, Some(&filters));
+            let ears = play(&mut decoder, &input, true).concat();
+            let reference = scalar.get_or_insert_with(|| ears.iter().map(|&x| x.into()).collect());
+            let null = null_db(&ears, reference);
+            assert!(null < -70.0, "{kernel:?}, order {order}: {null} dB");
+        }
     }
 }
 
