@@ -11,9 +11,11 @@ use auricle::Hrtf;
 use auricle::scene::{Clip, Placement, Processor, Scene, SceneConfig, Source};
 use auricle::tracking::{Sender, TrackedHead, UdpConfig, UdpTracker};
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
-use cpal::{BufferSize, Device, Stream, StreamConfig};
+use cpal::{BufferSize, Device, Stream, StreamConfig, SupportedBufferSize, SupportedStreamConfig};
 
 const CLIP_RATE_HZ: f32 = 48_000.0;
+/// A card's own choice may be too long to follow a head.
+const BLOCK_FRAMES: u32 = 512;
 const GAME_FRAME: Duration = Duration::from_micros(16_667);
 
 /// IEM's senders share SPARTA's port; put `Sender::Iem` in its place for those.
@@ -29,9 +31,8 @@ fn main() -> Result<()> {
     let device = cpal::default_host().default_output_device();
     let device = device.context("there is no sound card; `--example game` writes a file")?;
     let usual = device.default_output_config();
-    let rate_hz = usual
-        .context("the sound card will not open; `--example game` writes a file")?
-        .sample_rate();
+    let usual = usual.context("the sound card will not open; `--example game` writes a file")?;
+    let rate_hz = usual.sample_rate();
 
     let (mut config, head) = (SceneConfig::new(rate_hz.into()), TrackedHead::new());
     config.tracked_head = Some(head.clone());
@@ -47,7 +48,7 @@ fn main() -> Result<()> {
     scene.set_custom_room([30.0, 18.0, 9.0], 1.1)?;
     let mut cast = Cast::enter(&mut scene)?;
     let _trackers = SENDERS.map(|sender| listen(sender, &head));
-    let _stream = play(&device, rate_hz, processor)?;
+    let _stream = play(&device, &usual, processor)?;
 
     println!("Playing at {rate_hz} Hz; use headphones. Enter stops.");
     let (stop, stopped) = mpsc::channel();
@@ -73,11 +74,20 @@ fn listen(sender: Sender, head: &TrackedHead) -> UdpTracker {
     tracker
 }
 
-fn play(device: &Device, sample_rate: u32, mut processor: Processor) -> Result<Stream> {
+fn play(
+    device: &Device,
+    usual: &SupportedStreamConfig,
+    mut processor: Processor,
+) -> Result<Stream> {
     let config = StreamConfig {
         channels: 2,
-        sample_rate,
-        buffer_size: BufferSize::Default,
+        sample_rate: usual.sample_rate(),
+        buffer_size: match *usual.buffer_size() {
+            SupportedBufferSize::Range { min, max } => {
+                BufferSize::Fixed(BLOCK_FRAMES.clamp(min, max))
+            }
+            SupportedBufferSize::Unknown => BufferSize::Default,
+        },
     };
     let stream = device.build_output_stream(
         config,
