@@ -18,6 +18,7 @@ pub(super) const HOLE_WEIGHT: f32 = 0.05;
 
 /// The rows are the measured directions, then those that fill the holes.
 pub(super) struct Target {
+    pub order: Order,
     pub grid: FrequencyGrid,
     /// The length of the filters to design, which is at most half of the grid's size.
     pub taps: usize,
@@ -77,6 +78,7 @@ impl Target {
         };
         let directions = [&coverage.directions[..], &holes].concat();
         Ok(Self {
+            order,
             grid,
             taps,
             harmonics: harmonics(&directions, order.channels()),

@@ -2,6 +2,7 @@
 //!
 //! The comparison with other decoders, on other heads, is in `tests/python/test_accuracy.py`.
 
+mod cues;
 mod directions;
 mod methods;
 #[allow(dead_code, reason = "the engine's tests use the rest")]

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scores import HEADS, export, score, summary
+from scores import HEADS, OTHER_HEADS, artefacts, export, listen, play, score, summary
 
 
 @pytest.mark.parametrize(
@@ -34,6 +34,33 @@ def test_perceptual_beats_magls_and_neither_has_a_loud_hole(head, order):
     assert perceptual["band_db"] < magls["band_db"]
     assert perceptual["ild_db"] < magls["ild_db"]
     assert max(perceptual["hole_db"], magls["hole_db"]) <= 1.5
+
+
+@pytest.mark.parametrize("order", [1, 2, 3, 4])
+def test_perceptual_is_never_the_worse_choice(order):
+    ours, magls = (
+        summary(order, method)
+        | summary(order, method, judge=listen)
+        | summary(order, method, judge=artefacts)
+        for method in ("perceptual", "magls")
+    )
+    assert ours["quadrant_pct"] <= magls["quadrant_pct"]
+    assert ours["ahead"] >= magls["ahead"] - 0.05
+    assert ours["itd_us"] <= magls["itd_us"] + (20 if order == 1 else 0)
+    assert ours["coherence"] <= (magls["coherence"] if order == 1 else 0.05)
+    assert ours["fine_db"] < magls["fine_db"]
+    assert ours["smear_ms"] <= 0.7
+    assert ours["notched_pct"] < 2
+
+
+def test_first_order_keeps_the_phase_in_scenes():
+    assert play("ku100", 1, "perceptual")["phase"] <= 1.15 * play("ku100", 1, "magls")["phase"]
+
+
+@pytest.mark.parametrize("head", OTHER_HEADS)
+def test_the_lead_holds_on_heads_that_chose_no_weight(head):
+    for key in ["band_db", "ild_db"]:
+        assert score(head, 1, "perceptual")[key] < score(head, 1, "magls")[key]
 
 
 def test_magls_is_level_with_sparta():

@@ -75,11 +75,13 @@ pub(super) struct Hearing {
     to_bands: Projection,
     /// From the real and then the imaginary parts of L R*.
     to_lags: Projection,
+    /// Of every band's centre, from a whole number of ERBs.
+    offset_erb: f64,
     nyquist_hz: f64,
 }
 
 impl Hearing {
-    pub fn new(target: &Target, progress: &Progress) -> Result<Self, Cancelled> {
+    pub fn new(target: &Target, offset_erb: f64, progress: &Progress) -> Result<Self, Cancelled> {
         let (grid, stride) = (target.grid, target.stride());
         let is_dense = |bin: usize| grid.hertz(bin) <= EVERY_BIN_HZ;
         let used = |&bin: &usize| is_dense(bin) || bin.is_multiple_of(stride);
@@ -108,6 +110,7 @@ impl Hearing {
             band_centres_hz: Vec::new(),
             to_bands: Projection::default(),
             to_lags: Projection::new(to_lags),
+            offset_erb,
             nyquist_hz: grid.rate_hz / 2.0,
         };
         (hearing.band_centres_hz, hearing.to_bands) = hearing.bands(1);
@@ -116,20 +119,32 @@ impl Hearing {
 
     /// Auditory filters, evenly spaced from about 90 Hz: their centres, and their mean of the bins.
     pub fn bands(&self, per_erb: usize) -> (Vec<f64>, Projection) {
-        let centre_hz = |step| erb_number_to_hz(step as f64 / per_erb as f64);
+        let centre_hz = |step| erb_number_to_hz(step as f64 / per_erb as f64 + self.offset_erb);
         let centres_hz = (3 * per_erb..=42 * per_erb).map(centre_hz);
         let centres_hz: Vec<_> = centres_hz.filter(|&hz| hz < self.nyquist_hz).collect();
         let mut gains = Matrix::from_fn(centres_hz.len(), self.bins.len(), |band, at| {
             let gain = gammatone(centres_hz[band], self.hertz[at]);
-            let width_hz = self.widths_erb[at] * erb_hz(self.hertz[at]) as f32;
             // Far tails would make denormals.
-            if gain < 1e-9 { 0.0 } else { gain * width_hz }
+            if gain < 1e-9 {
+                0.0
+            } else {
+                gain * self.width_hz(at)
+            }
         });
         for row in gains.iter_rows_mut() {
             let total: f32 = row.iter().sum();
             row.iter_mut().for_each(|gain| *gain /= total);
         }
         (centres_hz, Projection::new(gains))
+    }
+
+    pub fn width_hz(&self, at: usize) -> f32 {
+        self.widths_erb[at] * erb_hz(self.hertz[at]) as f32
+    }
+
+    /// A power that is too low to matter in any band.
+    pub fn band_floor(&self) -> f32 {
+        0.1 * self.silence
     }
 
     /// The mean of the two ears' powers in a diffuse field.

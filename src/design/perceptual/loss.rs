@@ -22,22 +22,30 @@ pub(super) struct Loss<'a> {
 }
 
 impl<'a> Loss<'a> {
+    /// `offset_erb` places the auditory bands, and `start` is where the descent begins.
     pub fn new(
         target: &'a Target,
+        offset_erb: f64,
+        start: &Matrix,
         gram: &'a Matrix,
         progress: &Progress,
     ) -> Result<Self, Cancelled> {
-        let hearing = Hearing::new(target, progress)?;
-        Ok(Self {
+        let hearing = Hearing::new(target, offset_erb, progress)?;
+        let wanted = hearing.of_target(target, progress)?;
+        let mut loss = Self {
             target,
-            terms: terms::all(target, &hearing, gram, progress)?,
-            wanted: hearing.of_target(target, progress)?,
+            terms: Vec::new(),
+            wanted,
             hearing,
             fft: RealFft::new(target.grid.size),
             harmonics: Matrix::default(),
             got: Stages::default(),
             gradient: Stages::default(),
-        })
+        };
+        loss.transform(start);
+        let (hearing, start) = (&loss.hearing, &loss.got.spectra);
+        loss.terms = terms::all(target, hearing, &loss.wanted, start, gram, progress)?;
+        Ok(loss)
     }
 
     pub fn value(&mut self, filters: &Matrix, samples: &[Sample]) -> f64 {
@@ -73,7 +81,8 @@ impl<'a> Loss<'a> {
         }
     }
 
-    fn forward(&mut self, filters: &Matrix, samples: &[Sample]) {
+    /// Sets the stages that need no samples.
+    fn transform(&mut self, filters: &Matrix) {
         let (target, bins, got) = (self.target, &self.hearing.bins, &mut self.got);
         got.taps.clone_from(filters);
         got.spectra.0.set_shape(filters.rows(), 4 * bins.len());
@@ -90,6 +99,11 @@ impl<'a> Loss<'a> {
         if target.symmetric {
             mirror_left_ear(&mut got.spectra.0);
         }
+    }
+
+    fn forward(&mut self, filters: &Matrix, samples: &[Sample]) {
+        self.transform(filters);
+        let (target, got) = (self.target, &mut self.got);
         self.harmonics.set_shape(samples.len(), filters.rows());
         for (gains, sample) in self.harmonics.iter_rows_mut().zip(samples) {
             gains.copy_from_slice(target.harmonics.row(sample.row));
@@ -133,6 +147,35 @@ mod tests {
     use crate::hrtf::Hrtf;
     use crate::sh::Order;
 
+    /// How far the gradient's forecast of a small change is from the loss's own, and the size of
+    /// that. Both are medians, since a few changes cross a kink. `moved` adds seeded noise.
+    fn mismatch(
+        loss: &mut Loss,
+        filters: &Matrix,
+        step: f32,
+        moved: impl Fn(&Matrix, f32, u64) -> Matrix,
+    ) -> [f64; 2] {
+        let samples = Sampler::new(loss.target).draw().to_vec();
+        let mut gradient = loss.gradient(filters, &samples).clone();
+        if loss.target.symmetric {
+            mirror_left_ear(&mut gradient);
+        }
+        let (mut errors, mut sizes) = (Vec::new(), Vec::new());
+        for seed in 2..9 {
+            let [ahead, behind] = [step, -step].map(|step| moved(filters, step, seed));
+            let measured = loss.value(&ahead, &samples) - loss.value(&behind, &samples);
+            let mut change = ahead;
+            add_scaled(change.values_mut(), -1.0, behind.values());
+            let forecast = f64::from(dot(gradient.values(), change.values()));
+            errors.push((forecast - measured).abs());
+            sizes.push(measured.abs());
+        }
+        [errors, sizes].map(|mut values| {
+            values.sort_by(f64::total_cmp);
+            values[values.len() / 2]
+        })
+    }
+
     #[test]
     fn each_terms_gradient_matches_finite_differences() {
         let progress = Progress::new();
@@ -146,44 +189,32 @@ mod tests {
             let start = to_taps(&fit.fit(&target, &progress).unwrap(), target.taps);
             let moved = |filters: &Matrix, size: f32, seed| {
                 let mut moved = filters.clone();
-                add_scaled(
-                    moved.values_mut(),
-                    size,
-                    &noise(seed, filters.values().len()),
-                );
+                let noise = noise(seed, filters.values().len());
+                add_scaled(moved.values_mut(), size, &noise);
                 if symmetric {
                     tie_ears(&mut moved);
                 }
                 moved
             };
-            let samples = Sampler::new(&target).draw().to_vec();
-            let mut loss = Loss::new(&target, &fit.gram, &progress).unwrap();
-            for (index, term) in std::mem::take(&mut loss.terms).into_iter().enumerate() {
+            let mut loss = Loss::new(&target, 0.5, &start, &fit.gram, &progress).unwrap();
+            for term in std::mem::take(&mut loss.terms) {
+                let name = term.name();
                 loss.terms = vec![term];
-                // Near the target, errors lie about their knees. Far above it, no damping shows.
-                for (gain, damping) in [(1.0, 0.25), (100.0, 0.0)] {
-                    let mut filters = moved(&start, 0.01, 1);
-                    filters.scale(gain);
-                    let mut gradient = loss.gradient(&filters, &samples).clone();
-                    if symmetric {
-                        mirror_left_ear(&mut gradient);
+                let case = format!("{name}, order {order}, symmetric {symmetric}");
+
+                // Near the target, errors lie about their knees. Under loud noise, peaks have
+                // rivals. Two gradients are bent on purpose, each in only one of those states:
+                // that of phase is damped at low levels, and that of time leads lost peaks back.
+                let mut largest_change = 0.0f64;
+                for (noise, step, bent) in [(0.01, 3e-5, "::Ipd"), (30.0, 2e-3, "::Itd")] {
+                    if name.ends_with(bent) {
+                        continue;
                     }
-                    let (mut error, mut total) = (0.0, 0.0);
-                    for seed in 2..10 {
-                        let step = 3e-5 * gain;
-                        let [ahead, behind] = [step, -step].map(|step| moved(&filters, step, seed));
-                        let measured = loss.value(&ahead, &samples) - loss.value(&behind, &samples);
-                        let mut change = ahead;
-                        add_scaled(change.values_mut(), -1.0, behind.values());
-                        error +=
-                            (f64::from(dot(gradient.values(), change.values())) - measured).abs();
-                        total += measured.abs();
-                    }
-                    println!(
-                        "order {order} gain {gain} term {index}: {} of {total} {damping}",
-                        error / total
-                    );
+                    let [error, size] = mismatch(&mut loss, &moved(&start, noise, 1), step, moved);
+                    assert!(error < 0.02 * size + 1e-9, "{case}: {error} of {size}");
+                    largest_change = largest_change.max(size);
                 }
+                assert!(largest_change > 1e-7, "{case} was never at work");
             }
         }
     }

@@ -8,6 +8,7 @@
 //! size of the HRTF set, and its noise shakes the fit out of the shallow minima that magnitudes have.
 
 mod adam;
+mod balance;
 mod hearing;
 mod loss;
 mod sampler;
@@ -22,6 +23,8 @@ use loss::Loss;
 use sampler::Sampler;
 
 const STEPS: usize = 600;
+/// Steps take turns between these two sets of bands. With one, errors would hide between them.
+const BAND_OFFSETS_ERB: [f64; 2] = [0.0, 0.5];
 
 /// The filters that descent reaches from `start`, or `start` itself if they are no better.
 pub(super) fn optimise(
@@ -30,7 +33,9 @@ pub(super) fn optimise(
     gram: &Matrix,
     progress: &Progress,
 ) -> Result<Matrix, Cancelled> {
-    let mut loss = Loss::new(target, gram, progress)?;
+    let [first, second] =
+        BAND_OFFSETS_ERB.map(|offset_erb| Loss::new(target, offset_erb, &start, gram, progress));
+    let mut losses = [first?, second?];
     let mut adam = Adam::new(target, progress)?;
     let mut sampler = Sampler::new(target);
     let mut filters = start.clone();
@@ -38,10 +43,10 @@ pub(super) fn optimise(
     for step in 0..STEPS {
         let done = step as f64 / STEPS as f64;
         progress.report(already + (0.99 - already) * done)?;
-        let gradient = loss.gradient(&filters, sampler.draw());
+        let gradient = losses[step % 2].gradient(&filters, sampler.draw());
         adam.step(&mut filters, gradient, 1.0 - done as f32);
     }
-    let samples = sampler.draw();
+    let ([loss, _], samples) = (&mut losses, sampler.draw());
     let before = loss.value(&start, samples);
     progress.check()?;
     let has_improved = loss.value(&filters, samples) < before;

@@ -14,6 +14,11 @@ pub(super) trait Term {
 
     /// Adds the gradient of [`value`](Self::value) by the stages that it reads.
     fn add_gradient(&self, batch: &Batch, gradient: &mut Stages);
+
+    #[cfg(test)]
+    fn name(&self) -> &'static str {
+        std::any::type_name::<Self>()
+    }
 }
 
 /// From filters to what is heard, each stage from the one before; or the gradient by each.

@@ -16,7 +16,7 @@ pub(super) fn powers<'a>(
     row: usize,
     ear: usize,
 ) -> impl Iterator<Item = (f32, f32)> + use<'a> {
-    let floor = 0.1 * batch.hearing.silence;
+    let floor = batch.hearing.band_floor();
     let got = batch.got.cues.bands.row(2 * index + ear).iter();
     (got.zip(batch.wanted.bands.row(2 * row + ear)))
         .map(move |(got, wanted)| (got + floor, wanted + floor))

@@ -6,7 +6,7 @@ use crate::design::perceptual::term::{Batch, Stages, Term, level_error, level_er
 use crate::dsp::{fade_out, vectorised};
 
 /// For each band above 1 kHz, of which there are about 24. Lower ones get a tenth.
-const WEIGHT: f32 = 0.7 / 24.0;
+const WEIGHT: f32 = 0.6 / 24.0;
 
 /// The weight of each band.
 pub(super) struct Ild(Vec<f32>);

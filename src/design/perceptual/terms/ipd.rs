@@ -1,14 +1,13 @@
 //! The error of the interaural phase difference, in the band where ears follow it.
 
 use std::f32::consts::{FRAC_PI_2, PI};
+use std::iter::once;
 
-use crate::design::perceptual::hearing::Hearing;
+use crate::design::perceptual::hearing::{ERBS, Hearing};
 use crate::design::perceptual::term::{Batch, Stages, Term, huber, huber_derivative};
 use crate::dsp::{Complex32, fade_out, vectorised};
 use crate::filters::Ear;
 
-/// Of the error in radians.
-const WEIGHT: f32 = 0.05;
 const KNEE_RAD: f32 = 0.05;
 /// Of the diffuse power: so low that its phase means nothing. The true gradient grows without
 /// bound towards a zero, so below this it is damped.
@@ -20,12 +19,14 @@ pub(super) struct Ipd {
 }
 
 impl Ipd {
-    pub fn new(hearing: &Hearing) -> Self {
+    pub fn new(weight: f32, hearing: &Hearing) -> Self {
         let count = hearing.phase_bins;
-        let weight = |bin| WEIGHT * fade_out(hearing.hertz[bin], 1100.0, 1600.0) / count as f32;
+        let fade = |bin: usize| fade_out(hearing.hertz[bin], 1100.0, 1600.0);
+        let weight = |bin| weight / ERBS * fade(bin) * hearing.widths_erb[bin];
         let damping = |bin| DAMPING * (hearing.diffuse_power(bin) + hearing.silence);
         Self {
-            weights: (0..count).map(weight).collect(),
+            // At 0 Hz there is only a sign.
+            weights: once(0.0).chain((1..count).map(weight)).collect(),
             dampings: (0..count).map(damping).collect(),
         }
     }

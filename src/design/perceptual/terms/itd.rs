@@ -4,26 +4,25 @@ use crate::design::perceptual::hearing::{LAG_STEP_MS, LAGS, lag_ms};
 use crate::design::perceptual::term::{Batch, Stages, Term, huber, huber_derivative};
 use crate::dsp::add_scaled;
 
-/// Of the error in milliseconds.
-const WEIGHT: f32 = 0.7;
 const KNEE_MS: f32 = 0.003;
 /// A peak counts as no flatter than a tone of 400 Hz makes it, or a tiny change would move it far.
 const LEAST_CURVATURE: f32 = 0.006;
 
-pub(super) struct Itd;
+/// The weight.
+pub(super) struct Itd(pub f32);
 
 impl Term for Itd {
     fn value(&self, batch: &Batch) -> f64 {
         batch.mean(|index, row| {
             let (peak, wanted_ms) = Peak::true_one(batch, index, row);
-            f64::from(WEIGHT) * huber(peak.ms - wanted_ms, KNEE_MS)
+            f64::from(self.0) * huber(peak.ms - wanted_ms, KNEE_MS)
         })
     }
 
     fn add_gradient(&self, batch: &Batch, gradient: &mut Stages) {
         for (index, sample) in batch.samples.iter().enumerate() {
             let (peak, wanted_ms) = Peak::true_one(batch, index, sample.row);
-            let by_ms = sample.weight * WEIGHT * huber_derivative(peak.ms - wanted_ms, KNEE_MS);
+            let by_ms = sample.weight * self.0 * huber_derivative(peak.ms - wanted_ms, KNEE_MS);
             let by_lags = &mut gradient.cues.correlations.row_mut(index)[peak.first_lag..];
             add_scaled(by_lags, by_ms, &peak.derivatives);
         }

@@ -7,7 +7,7 @@ use crate::progress::{Cancelled, Progress};
 
 /// Energy outside this span around the arrival costs its squared distance, times the weight.
 const FREE_SPAN_MS: [f32; 2] = [-0.4, 0.6];
-const WEIGHT: f32 = 0.15;
+const WEIGHT: f32 = 0.1;
 
 /// The weight of each tap's square.
 pub(super) struct Ringing(Vec<f32>);

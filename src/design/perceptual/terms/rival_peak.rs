@@ -5,11 +5,11 @@ use super::itd::{Peak, climb};
 use crate::design::perceptual::hearing::LAGS;
 use crate::design::perceptual::term::{Batch, Stages, Term};
 
-const WEIGHT: f32 = 0.5;
 /// Of the true peak's height.
 const CLOSE: f32 = 0.85;
 
-pub(super) struct RivalPeak;
+/// The weight.
+pub(super) struct RivalPeak(pub f32);
 
 /// The lag and the height of the highest rival, then of the true peak.
 fn peaks(batch: &Batch, index: usize, row: usize) -> Option<[(usize, f32); 2]> {
@@ -29,7 +29,7 @@ fn contrast([(_, rival), (_, own)]: [(usize, f32); 2]) -> (f32, f32) {
 
 impl Term for RivalPeak {
     fn value(&self, batch: &Batch) -> f64 {
-        let excess = |peaks| WEIGHT * (contrast(peaks).0 + (1.0 - CLOSE) / (1.0 + CLOSE));
+        let excess = |peaks| self.0 * (contrast(peaks).0 + (1.0 - CLOSE) / (1.0 + CLOSE));
         batch.mean(|index, row| peaks(batch, index, row).map_or(0.0, excess).into())
     }
 
@@ -41,7 +41,7 @@ impl Term for RivalPeak {
             let (contrast, total) = contrast(peaks);
             for ((lag, height), sign) in peaks.into_iter().zip([1.0, -1.0]) {
                 let derivative = (sign - contrast * height.signum()) / total;
-                gradient.cues.correlations[(index, lag)] += sample.weight * WEIGHT * derivative;
+                gradient.cues.correlations[(index, lag)] += sample.weight * self.0 * derivative;
             }
         }
     }

@@ -6,7 +6,7 @@ use crate::dsp::{Complex32, fade_out, vectorised};
 use crate::filters::Ear;
 
 /// Over the diffuse power.
-const WEIGHT: f32 = 0.25;
+const WEIGHT: f32 = 0.15;
 
 /// The weight of each low bin.
 pub(super) struct Waveform(Vec<f32>);
