@@ -71,6 +71,12 @@ impl<'a> Loss<'a> {
         &self.gradient.taps
     }
 
+    /// Takes over another loss's working memory. Two that take turns then fill the cache once.
+    pub fn take_buffers(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.got, &mut other.got);
+        std::mem::swap(&mut self.gradient, &mut other.gradient);
+    }
+
     fn batch<'b>(&'b self, samples: &'b [Sample]) -> Batch<'b> {
         Batch {
             samples,

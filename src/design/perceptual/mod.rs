@@ -35,7 +35,7 @@ pub(super) fn optimise(
 ) -> Result<Matrix, Cancelled> {
     let [first, second] =
         BAND_OFFSETS_ERB.map(|offset_erb| Loss::new(target, offset_erb, &start, gram, progress));
-    let mut losses = [first?, second?];
+    let (mut loss, mut next_loss) = (first?, second?);
     let mut adam = Adam::new(target, progress)?;
     let mut sampler = Sampler::new(target);
     let mut filters = start.clone();
@@ -43,10 +43,12 @@ pub(super) fn optimise(
     for step in 0..STEPS {
         let done = step as f64 / STEPS as f64;
         progress.report(already + (0.99 - already) * done)?;
-        let gradient = losses[step % 2].gradient(&filters, sampler.draw());
+        let gradient = loss.gradient(&filters, sampler.draw());
         adam.step(&mut filters, gradient, 1.0 - done as f32);
+        next_loss.take_buffers(&mut loss);
+        std::mem::swap(&mut loss, &mut next_loss);
     }
-    let ([loss, _], samples) = (&mut losses, sampler.draw());
+    let samples = sampler.draw();
     let before = loss.value(&start, samples);
     progress.check()?;
     let has_improved = loss.value(&filters, samples) < before;
