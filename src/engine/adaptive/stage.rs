@@ -28,11 +28,27 @@ enum Step {
     Synthesise,
 }
 
+impl Step {
+    /// About how many microseconds it takes at 48 kHz with AVX2.
+    fn cost(self, order: Order) -> usize {
+        let channels = order.channels();
+        match self {
+            Self::Begin => 0,
+            Self::Analyse { .. } => 1,
+            Self::Observe { group } => (group + 1) * channels.div_ceil(6),
+            Self::Find { .. } => (channels * (order.get() + 1)).div_ceil(6),
+            Self::Correct { group } => (group + 1) * (channels / 3 + 2),
+            Self::Synthesise => 3,
+        }
+    }
+}
+
 /// How one order is worked on.
 struct Plan {
     order: Order,
     finder: Finder,
-    steps: Vec<Step>,
+    /// Each with its frame in the hop.
+    steps: Vec<(usize, Step)>,
 }
 
 impl Plan {
@@ -47,10 +63,16 @@ impl Plan {
         // As late as can be, for the newest pose of the head.
         steps.extend((0..GROUPS).map(|group| Step::Correct { group }));
         steps.push(Step::Synthesise);
+        let (total, mut spent) = (steps.iter().map(|it| it.cost(order)).sum::<usize>(), 0);
+        let timed = |step: Step| {
+            let frame = spent * framing.hop_frames / total;
+            spent += step.cost(order);
+            (frame, step)
+        };
         Self {
             order,
             finder,
-            steps,
+            steps: steps.into_iter().map(timed).collect(),
         }
     }
 }
@@ -139,16 +161,18 @@ impl AdaptiveStage {
         rotator: &Rotator,
     ) {
         self.delay.exchange(field, self.now, frames);
-        let hop = self.framing.hop_frames;
         loop {
-            let steps = self.plan.map_or(1, |plan| self.plans[plan].steps.len());
-            if self.next_step >= steps {
-                (self.window_end, self.next_step) = (self.window_end + hop as u64, 0);
+            let steps = self
+                .plan
+                .map_or(&[(0, Step::Begin)][..], |it| &self.plans[it].steps);
+            if self.next_step >= steps.len() {
+                self.window_end += self.framing.hop_frames as u64;
+                self.next_step = 0;
             }
-            if self.window_end + (self.next_step * hop / steps) as u64 >= self.now + frames as u64 {
+            let (frame, step) = steps[self.next_step];
+            if self.window_end + frame as u64 >= self.now + frames as u64 {
                 break;
             }
-            let step = (self.plan).map_or(Step::Begin, |it| self.plans[it].steps[self.next_step]);
             with_lanes!(self.kernel, |simd| self.take(simd, step, banks, rotator));
             self.next_step += 1;
         }
