@@ -29,6 +29,40 @@ pub(super) fn is_silent(samples: &[f32]) -> bool {
     peak_bits(samples) < QUIETEST.to_bits()
 }
 
+/// The largest magnitude among many vectors, of one channel or several.
+pub(super) struct Peak<S: Simd>(S, S::u32s);
+
+impl<S: Simd> Peak<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        Self(simd, simd.splat_u32s(0))
+    }
+
+    #[inline(always)]
+    pub fn copy_scaled(&mut self, vectors: &[S::f32s], gain: f32, output: &mut [S::f32s]) {
+        let Self(simd, peaks) = self;
+        for (output, &vector) in output.iter_mut().zip(vectors) {
+            *output = simd.mul_f32s(vector, simd.splat_f32s(gain));
+            *peaks = simd.max_u32s(*peaks, simd.transmute_u32s_f32s(simd.abs_f32s(vector)));
+        }
+    }
+
+    /// Whether [`admit`] would have removed nothing.
+    #[inline(always)]
+    pub fn is_clean(&self) -> bool {
+        self.bits() <= LOUDEST.to_bits()
+    }
+
+    #[inline(always)]
+    fn bits(&self) -> u32 {
+        let mut peak_bits = 0;
+        for &bits in cast_slice::<_, u32>(&[self.1]) {
+            peak_bits = bits.max(peak_bits);
+        }
+        peak_bits
+    }
+}
+
 /// As [`admit`], times a gain, in one pass that costs little however few the frames.
 #[inline(always)]
 pub(super) fn admit_scaled<S: Simd>(
@@ -46,17 +80,9 @@ pub(super) fn admit_scaled<S: Simd>(
     if let Some(samples) = samples.get(..clean.len()) {
         let ((vectors, rest), (clean_vectors, clean_rest)) =
             (S::as_simd_f32s(samples), S::as_mut_simd_f32s(clean));
-        let mut peak_bits = 0;
-        if !vectors.is_empty() {
-            let (mut peaks, mask) = (simd.splat_u32s(0), simd.splat_u32s(u32::MAX >> 1));
-            for (clean, &vector) in clean_vectors.iter_mut().zip(vectors) {
-                *clean = simd.mul_f32s(vector, simd.splat_f32s(gain));
-                peaks = simd.max_u32s(peaks, simd.and_u32s(simd.transmute_u32s_f32s(vector), mask));
-            }
-            for &bits in cast_slice::<_, u32>(&[peaks]) {
-                peak_bits = bits.max(peak_bits);
-            }
-        }
+        let mut peak = Peak::new(simd);
+        peak.copy_scaled(vectors, gain, clean_vectors);
+        let mut peak_bits = if vectors.is_empty() { 0 } else { peak.bits() };
         for (clean, &sample) in clean_rest.iter_mut().zip(rest) {
             *clean = gain * sample;
             peak_bits = magnitude_bits(sample).max(peak_bits);

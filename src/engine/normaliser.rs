@@ -1,10 +1,11 @@
 //! Brings ambisonic input to ACN/N3D.
 
+use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
 use super::bus::{Bus, channel_from};
 use super::convolver::Windows;
-use super::intake::{admit, admit_scaled};
+use super::intake::{Peak, admit, admit_scaled, is_silent};
 use super::layout::{MAX_PARTITION_FRAMES, SLOTS};
 use crate::dsp::Ramp;
 use crate::sh::{MAX_CHANNELS, Normalisation};
@@ -21,6 +22,42 @@ impl Reading {
     #[inline(always)]
     fn counts(&self) -> bool {
         self.weight.frames_left() > 0 || self.weight.after(0) != 0.0
+    }
+
+    /// The usual case, with one look for bad samples in all channels. Returns the slots that have
+    /// sound, or `None` if a sample is bad or missing, or the frames are no multiple of two vectors.
+    #[inline(always)]
+    fn copy_whole_cells<S: Simd>(
+        &self,
+        simd: S,
+        (input, first_frame): (&[&[f32]], usize),
+        frames: usize,
+        (rows, stride): (&mut [f32], usize),
+    ) -> Option<u64> {
+        let cells = frames / (2 * S::F32_LANES);
+        if cells == 0 || cells * 2 * S::F32_LANES != frames {
+            return None;
+        }
+        let (mut peak, mut written) = (Peak::new(simd), 0);
+        for (source, &slot) in self.sources[..input.len()].iter().zip(&SLOTS) {
+            let Some((channel, gain)) = *source else {
+                continue;
+            };
+            let samples = input
+                .get(usize::from(channel))?
+                .get(first_frame..first_frame + frames)?;
+            let from: &[[S::f32s; 2]] = cast_slice(samples);
+            let to: &mut [[S::f32s; 2]] =
+                cast_slice_mut(&mut rows[slot * stride..slot * stride + frames]);
+            peak.copy_scaled(&from[0], gain, &mut to[0]);
+            for cell in 1..from.len() {
+                peak.copy_scaled(&from[cell], gain, &mut to[cell]);
+            }
+            if !is_silent(&samples[..1]) || !is_silent(samples) {
+                written |= 1 << slot;
+            }
+        }
+        peak.is_clean().then_some(written)
     }
 
     /// Each channel that this normalisation has, with its samples and gain.
@@ -132,6 +169,11 @@ impl Normaliser {
         output.write_all(
             #[inline(always)]
             |rows, stride| {
+                let usual =
+                    reading.copy_whole_cells(simd, (input, first_frame), frames, (rows, stride));
+                if let Some(written) = usual {
+                    return written;
+                }
                 let mut written = 0;
                 for (source, &slot) in reading.sources[..input.len()].iter().zip(&SLOTS) {
                     let Some((channel, gain)) = *source else {

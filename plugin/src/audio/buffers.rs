@@ -72,9 +72,16 @@ impl<'a> HostAudio<'a> {
         silence: &'b [f32],
         room: &'b mut [MaybeUninit<&'b [f32]>],
     ) -> &'b [&'b [f32]] {
-        for (channel, slot) in room.iter_mut().enumerate() {
-            slot.write(self.input(channel, frames).unwrap_or(silence));
+        let table = if self.holds(frames) { self.inputs } else { &[] };
+        let (given, missing) = room.split_at_mut(table.len().min(room.len()));
+        for (slot, &first) in given.iter_mut().zip(table) {
+            slot.write(match first.is_null() {
+                true => silence,
+                // SAFETY: the frames are in bounds, and no output is borrowed while `self` is.
+                false => unsafe { slice::from_raw_parts(first.add(frames.start), frames.len()) },
+            });
         }
+        missing.fill(MaybeUninit::new(silence));
         // SAFETY: every element of `room` was just written.
         unsafe { room.assume_init_ref() }
     }
@@ -90,7 +97,13 @@ impl<'a> HostAudio<'a> {
     pub fn silence(&mut self, first_channel: usize, frames: &Range<usize>) {
         for channel in first_channel..self.outputs.len() {
             if let Some(output) = self.output(channel, frames) {
-                output.fill(0.0);
+                // A few stores cost less than a call to the system's fill.
+                match output.as_chunks_mut::<8>() {
+                    ([only], []) => *only = [0.0; 8],
+                    ([first, second], []) => (*first, *second) = ([0.0; 8], [0.0; 8]),
+                    ([], [only]) => *only = 0.0,
+                    _ => output.fill(0.0),
+                }
             }
         }
     }
@@ -102,7 +115,10 @@ impl<'a> HostAudio<'a> {
         frames: &Range<usize>,
     ) -> Option<*mut f32> {
         let first = *table.get(channel)?;
-        let is_there = !first.is_null() && frames.start <= frames.end && frames.end <= self.frames;
-        is_there.then(|| first.wrapping_add(frames.start))
+        (!first.is_null() && self.holds(frames)).then(|| first.wrapping_add(frames.start))
+    }
+
+    fn holds(&self, frames: &Range<usize>) -> bool {
+        frames.start <= frames.end && frames.end <= self.frames
     }
 }
