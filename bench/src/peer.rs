@@ -16,6 +16,8 @@ impl Peer {
     pub fn start(program: &Path, which: &str, order: usize, block_frames: usize) -> Result<Self> {
         let mut process = Command::new(program)
             .args([which, &order.to_string(), &block_frames.to_string()])
+            // Or IEM's toolkit joins whatever X server runs, and dies with it.
+            .env("DISPLAY", "none")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;

@@ -42,8 +42,8 @@ pub fn evenness(subjects: &Subjects) -> Result<()> {
     const HOP_FRAMES: usize = 128;
     const HOPS: usize = 2_000;
     let library = Library::load(Format::Clap, &subjects.clap)?;
-    println!("Adaptive, in µs per block: the medians at each place in a hop, and all blocks.");
-    println!("order block   lasts    mean  dearest    99 %");
+    println!("Adaptive, in µs per block, from the median at each place in a hop.");
+    println!("order block   lasts    mean  dearest");
     for (order, block_frames) in [(1, 128), (1, 32), (1, 16), (3, 128), (3, 32), (3, 16)] {
         let case = Case {
             settings: &[("Adaptive", "On")],
@@ -54,11 +54,9 @@ pub fn evenness(subjects: &Subjects) -> Result<()> {
         let at_place = |place| Vec::from_iter(times_us.iter().copied().skip(place).step_by(places));
         let medians_us = Vec::from_iter((0..places).map(|place| quantile(at_place(place), 0.5)));
         let mean_us = medians_us.iter().sum::<f64>() / places as f64;
-        let (dearest_us, high_us) = (quantile(medians_us, 1.0), quantile(times_us, 0.99));
+        let dearest_us = quantile(medians_us, 1.0);
         let lasts_us = 1e6 * block_frames as f64 / RATE_HZ;
-        println!(
-            "{order:5}{block_frames:6}{lasts_us:8.0}{mean_us:8.1}{dearest_us:9.1}{high_us:8.1}"
-        );
+        println!("{order:5}{block_frames:6}{lasts_us:8.0}{mean_us:8.1}{dearest_us:9.1}");
     }
     Ok(())
 }

@@ -9,8 +9,11 @@ use crate::Subjects;
 use crate::peer::Peer;
 use crate::player::{Case, Player};
 
-/// A shared machine is slow for seconds on end, so each runner gets many short turns.
-const TURNS: usize = 300;
+/// A shared machine is slow for seconds on end, and an instance may be unlucky in where its buffers
+/// lie. So each case is run at several times, by a new instance each time.
+const PASSES: usize = 6;
+const TURNS_PER_PASS: usize = 50;
+const TURNS: usize = PASSES * TURNS_PER_PASS;
 const TURN_FRAMES: usize = 16_384;
 /// Dear cases play fewer frames, so that some turns pass without an interruption.
 const LONGEST_TURN_NS: f64 = 1e6;
@@ -173,16 +176,20 @@ fn race(subjects: &Subjects, runners: Vec<(Case, Vec<Peer>)>) -> Result<Vec<Vec<
     let mut lanes = Vec::new();
     for (case, peers) in runners {
         let best_ns = vec![f64::INFINITY; 1 + peers.len()];
-        lanes.push((Player::new(&library, case)?, peers, best_ns));
+        lanes.push((case, Player::new(&library, case)?, peers, best_ns));
     }
     let frames = |best_ns: f64| ((LONGEST_TURN_NS / best_ns) as usize).clamp(1024, TURN_FRAMES);
-    for _ in 0..TURNS {
-        for (player, peers, best_ns) in &mut lanes {
-            best_ns[0] = best_ns[0].min(player.ns_per_frame(frames(best_ns[0]) & !1023));
-            for (peer, best) in peers.iter_mut().zip(&mut best_ns[1..]) {
-                *best = best.min(peer.ns_per_frame(frames(*best))?);
+    for _ in 0..PASSES {
+        for (case, player, peers, best_ns) in &mut lanes {
+            // While the old one lives, the new one need not design its filters.
+            *player = Player::new(&library, *case)?;
+            for _ in 0..TURNS_PER_PASS {
+                best_ns[0] = best_ns[0].min(player.ns_per_frame(frames(best_ns[0]) & !1023));
+                for (peer, best) in peers.iter_mut().zip(&mut best_ns[1..]) {
+                    *best = best.min(peer.ns_per_frame(frames(*best))?);
+                }
             }
         }
     }
-    Ok(lanes.into_iter().map(|lane| lane.2).collect())
+    Ok(lanes.into_iter().map(|lane| lane.3).collect())
 }
