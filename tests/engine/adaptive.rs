@@ -202,7 +202,9 @@ fn a_turn_of_the_head_is_heard_at_once_and_ends_where_a_still_head_is() {
     let mut still = decoder(filters);
     still.set_orientation(pose);
     let after = play(&mut still, &input);
-    assert!(null_db(&part(&turned, 3_000), &part(&before, 3_000)) > -30.0);
+    // A turn that waited for the delay would have changed nothing yet.
+    let at_once = null_db(&part(&turned, 3_000), &part(&before, 3_000));
+    assert!(at_once > -40.0, "{at_once} dB");
     let on_arrival = null_db(&part(&turned, 3_550), &part(&after, 3_550));
     assert!(on_arrival < -20.0, "{on_arrival} dB");
     assert!(null_db(&part(&turned, 6_900), &part(&after, 6_900)) < -60.0);

@@ -46,7 +46,7 @@ fn sidebands_db(ears: &Stereo, tones_hz: &[f64]) -> f64 {
 
 #[test]
 fn a_steady_tone_has_few_sidebands() {
-    assert_at_most("sidebands of a tone", [-42.0; 3], |n| {
+    assert_at_most("sidebands of a tone", [-47.0; 3], |n| {
         let cases = TONES_HZ.into_iter().zip(PLACES.into_iter().cycle());
         let of =
             |(hz, place)| sidebands_db(&adapted(n, &panned(&tone(hz, 7_600), n, place)), &[hz]);
@@ -68,7 +68,7 @@ fn two_tones_that_share_a_band_have_few_sidebands() {
 
 #[test]
 fn a_tone_that_circles_the_head_twice_a_second_has_few_sidebands() {
-    assert_at_most("sidebands of a moving tone", [-41.0; 3], |n| {
+    assert_at_most("sidebands of a moving tone", [-45.0; 3], |n| {
         let at = |frame| {
             oracle::n3d(
                 n,
