@@ -70,7 +70,10 @@ impl Command {
 
 /// Runs the command line. Every failure, a usage error included, has status 1.
 pub fn main() -> ExitCode {
-    let arguments = match Arguments::try_parse() {
+    let words = std::env::args_os();
+    #[cfg(windows)]
+    let words = crate::wildcards::expand(words);
+    let arguments = match Arguments::try_parse_from(words) {
         Ok(arguments) => arguments,
         Err(usage) => {
             // There is nowhere left to report a failure to print.

@@ -23,5 +23,7 @@ pub mod progress;
 pub mod render;
 mod sofa_info;
 pub mod table;
+#[cfg(windows)]
+mod wildcards;
 
 pub use command::main;
