@@ -80,20 +80,10 @@ fn keep_library_loaded() {
 
 #[cfg(windows)]
 fn keep_library_loaded() {
-    use std::ffi::c_void;
+    use windows_sys::Win32::System::LibraryLoader::*;
 
-    #[link(name = "kernel32")]
-    unsafe extern "system" {
-        fn GetModuleHandleExW(flags: u32, address: *const c_void, module: *mut *mut c_void) -> i32;
-    }
-    const PIN_BY_ADDRESS: u32 = 0x1 | 0x4;
+    let flags = GET_MODULE_HANDLE_EX_FLAG_PIN | GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS;
     let mut module = std::ptr::null_mut();
     // SAFETY: the address is in this library, and `module` can be written.
-    unsafe {
-        GetModuleHandleExW(
-            PIN_BY_ADDRESS,
-            keep_library_loaded as *const c_void,
-            &mut module,
-        )
-    };
+    unsafe { GetModuleHandleExW(flags, keep_library_loaded as *const u16, &mut module) };
 }

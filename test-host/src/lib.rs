@@ -9,6 +9,7 @@ mod told;
 mod vst3;
 
 use std::any::Any;
+use std::ffi::c_void;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
@@ -49,7 +50,7 @@ impl Format {
 pub struct Library(Box<dyn Factory>);
 
 trait Factory {
-    fn instantiate(&self) -> Result<Box<dyn Controller>>;
+    fn instantiate(&self, has_windows: bool) -> Result<Box<dyn Controller>>;
 }
 
 impl Library {
@@ -69,8 +70,17 @@ impl Library {
         Self::load(format, &format.path_under_test()).expect("the plugin under test")
     }
 
+    /// In a host that cannot show an editor.
     pub fn instantiate(&self) -> Plugin {
-        let mut controller = self.0.instantiate().expect("a new instance");
+        self.plugin(false)
+    }
+
+    pub fn instantiate_with_windows(&self) -> Plugin {
+        self.plugin(true)
+    }
+
+    fn plugin(&self, has_windows: bool) -> Plugin {
+        let mut controller = self.0.instantiate(has_windows).expect("a new instance");
         Plugin {
             parameters: controller.parameters(),
             processor: None,
@@ -142,8 +152,20 @@ pub struct InputBus {
     pub convention: Option<String>,
 }
 
+/// What a host does with the plugin's window.
+pub trait Editor {
+    /// Gives the plugin the scale, if there is one, and then the parent.
+    ///
+    /// # Safety
+    /// `parent` is a window of this system, and stays until the editor is closed.
+    unsafe fn open_editor(&mut self, parent: *mut c_void, scale: Option<f64>);
+    /// In pixels, as the host was last told.
+    fn editor_size(&mut self) -> [u32; 2];
+    fn close_editor(&mut self);
+}
+
 /// What a host does on its main thread. Values are from 0 to 1 in both formats.
-pub trait Controller: Any {
+pub trait Controller: Any + Editor {
     fn parameters(&mut self) -> Vec<Parameter>;
     fn input_bus(&mut self) -> InputBus;
     fn parse(&mut self, id: u32, text: &str) -> Option<f64>;

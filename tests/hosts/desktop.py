@@ -6,11 +6,13 @@ import subprocess
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Self
 
 # Places in the editor at its first size, in pixels from its top left corner.
 EDITOR_SIZE = (1120, 640)
 BYPASS_BUTTON = (1054, 28)
+GAIN_FIELD = (958, 28)
+LOAD_EQ_BUTTON = (853, 599)
 RESIZE_CORNER = (1114, 634)
 BACKGROUND = (15, 17, 21)
 
@@ -32,7 +34,7 @@ def running(command: Sequence[str], **options: Any) -> Iterator[subprocess.Popen
 
 
 @contextmanager
-def x_server(size: str = "1600x1000") -> Iterator[str]:
+def x_server(size: str = "2400x1400") -> Iterator[str]:
     """Gives the name of a new display."""
     command = [
         "Xvfb",
@@ -55,15 +57,16 @@ def xdotool(*arguments: object) -> str:
     return subprocess.run(command, capture_output=True, text=True, check=False).stdout
 
 
-def click_bypass(window: int) -> None:
+def click_bypass(window: int, scale: float = 1) -> None:
     """Waits for the editor, clicks Bypass, and waits for the button to turn amber."""
+    x, y = (round(side * scale) for side in BYPASS_BUTTON)
 
     def is_lit() -> bool:
-        red, _, blue = colour_at(window, BYPASS_BUTTON[0] - 30, BYPASS_BUTTON[1])
+        red, _, blue = colour_at(window, x - round(30 * scale), y)
         return red > blue
 
     wait_until(lambda: shows_editor(window), "the editor is drawn")
-    xdotool("mousemove", "--window", window, *BYPASS_BUTTON, "sleep", 0.2, "click", 1)
+    xdotool("mousemove", "--window", window, x, y, "sleep", 0.2, "click", 1)
     wait_until(is_lit, "Bypass is lit")
 
 
@@ -84,19 +87,67 @@ def shows_editor(window: int) -> bool:
     return colour_at(window, 4, 100) == BACKGROUND
 
 
-@contextmanager
-def parent_window(width: int, height: int) -> Iterator[int]:
-    """An empty window, as a host makes for an editor."""
+class KeyEvent(c.Structure):
+    """Xlib's, with room for any other event."""
+
+    _fields_ = [("type", c.c_int), ("rest", c.c_long * 23)]
+
+
+def open_display() -> tuple[c.CDLL, c.c_void_p, c.c_ulong]:
+    """Xlib, a connection, and the root window."""
     x11 = c.CDLL("libX11.so.6")
     x11.XOpenDisplay.restype = c.c_void_p
+    x11.XKeysymToString.restype = c.c_char_p
     display = c.c_void_p(x11.XOpenDisplay(os.environ["DISPLAY"].encode()))
-    root, black = c.c_ulong(x11.XDefaultRootWindow(display)), c.c_ulong(0)
-    window = x11.XCreateSimpleWindow(display, root, 0, 0, width, height, 0, black, black)
-    x11.XMapWindow(display, c.c_ulong(window))
+    return x11, display, c.c_ulong(x11.XDefaultRootWindow(display))
+
+
+class HostWindow:
+    """An empty window, as a host makes for an editor."""
+
+    def __init__(self, width: int, height: int) -> None:
+        x11, display, root = open_display()
+        black = c.c_ulong(0)
+        self.id: int = x11.XCreateSimpleWindow(display, root, 0, 0, width, height, 0, black, black)
+        x11.XMapWindow(display, c.c_ulong(self.id))
+        x11.XSync(display, False)
+        self._x11, self._display = x11, display
+        self._keys: list[str] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._x11.XCloseDisplay(self._display)
+
+    def keys_received(self) -> list[str]:
+        """All so far, as "+space" for a press and "-space" for a release."""
+        x11, event, signs = self._x11, KeyEvent(), {2: "+", 3: "-"}
+        while x11.XPending(self._display):
+            x11.XNextEvent(self._display, c.byref(event))
+            if event.type in signs:
+                name = x11.XKeysymToString(c.c_ulong(x11.XLookupKeysym(c.byref(event), 0)))
+                self._keys.append(signs[event.type] + name.decode())
+        return self._keys
+
+
+@contextmanager
+def parent_window(width: int, height: int) -> Iterator[int]:
+    with HostWindow(width, height) as window:
+        yield window.id
+
+
+@contextmanager
+def screen_dpi(dpi: int) -> Iterator[None]:
+    """Sets `Xft.dpi`, as a desktop does."""
+    x11, display, root = open_display()
+    resource_manager, string, text = c.c_ulong(23), c.c_ulong(31), f"Xft.dpi: {dpi}\n".encode()
+    x11.XChangeProperty(display, root, resource_manager, string, 8, 0, text, len(text))
     x11.XSync(display, False)
     try:
-        yield window
+        yield
     finally:
+        x11.XDeleteProperty(display, root, resource_manager)
         x11.XCloseDisplay(display)
 
 

@@ -116,12 +116,14 @@ class LivePlugin:
         stream = implement(Stream, read=read)
         state.load(self._id, c.byref(stream))
 
-    def open_editor(self, parent: int) -> tuple[int, int]:
+    def open_editor(self, parent: int, pause_s: float = 0) -> tuple[int, int]:
         """Shows the editor in an X11 window, and gives its size."""
         assert self._gui.create(self._id, b"x11", False)
         width, height = c.c_uint32(), c.c_uint32()
         assert self._gui.get_size(self._id, c.byref(width), c.byref(height))
+        time.sleep(pause_s)
         assert self._gui.set_parent(self._id, c.byref(Window(b"x11", parent)))
+        time.sleep(pause_s)
         assert self._gui.show(self._id)
         return width.value, height.value
 

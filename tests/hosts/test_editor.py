@@ -79,6 +79,15 @@ def test_the_window_opens_and_closes_20_times_while_audio_runs(screen):
         assert plugin.edits == []
 
 
+def test_the_window_draws_in_a_host_that_is_slow_to_show_it(screen):
+    with playing_plugin() as plugin, desktop.parent_window(*desktop.EDITOR_SIZE) as window:
+        plugin.open_editor(window, pause_s=0.5)
+        try:
+            wait_until(lambda: desktop.shows_editor(window), "the editor is drawn", 30)
+        finally:
+            plugin.close_editor()
+
+
 def test_the_corner_resizes_the_window_and_the_size_is_kept(screen):
     with playing_plugin() as plugin, desktop.parent_window(1500, 900) as window:
         width, height = plugin.open_editor(window)

@@ -7,6 +7,7 @@ use std::{env, fs};
 
 use auricle::reading::open_file;
 
+use super::system::DialogParent;
 use crate::threads::spawn_detached;
 
 const MOST_RECENT: usize = 8;
@@ -53,17 +54,20 @@ impl FileChooser {
         self.dialog.is_some()
     }
 
-    pub fn open_dialog(&mut self) {
+    pub fn open_dialog(&mut self, context: &egui::Context) {
         let kind = self.kind;
         let folder = (self.recent.first()).and_then(|path| Some(path.parent()?.to_owned()));
+        let mut dialog = rfd::AsyncFileDialog::new()
+            .set_title(format!("Load {}", kind.noun))
+            .add_filter(kind.description, kind.extensions)
+            .add_filter("All files", &["*"]);
+        if let Some(folder) = folder {
+            dialog = dialog.set_directory(folder);
+        }
+        if let Some(parent) = DialogParent::of(context) {
+            dialog = dialog.set_parent(&parent);
+        }
         let ask = move || {
-            let mut dialog = rfd::AsyncFileDialog::new()
-                .set_title(format!("Load {}", kind.noun))
-                .add_filter(kind.description, kind.extensions)
-                .add_filter("All files", &["*"]);
-            if let Some(folder) = folder {
-                dialog = dialog.set_directory(folder);
-            }
             let opened = Instant::now();
             let file = pollster::block_on(dialog.pick_file());
             (file.map(|file| file.path().to_owned()), opened.elapsed())

@@ -16,6 +16,7 @@ mod notices;
 mod panels;
 mod pictures;
 mod rolling_check;
+mod system;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -31,19 +32,22 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug::prelude::Editor;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier};
+use nice_plug_egui::{EguiEditorState, Frame, NiceEguiApp, RepaintNotifier};
+use raw_window_handle::HasWindowHandle;
 
 use crate::shared::Shared;
 use crate::threads::lock;
 use app::App;
 pub(crate) use files::settings_folder;
+use system::Native;
+pub(crate) use system::can_open;
 use theme::{DEFAULT_SIZE, LARGEST_SIZE, SMALLEST_SIZE};
-use window::ThreadWatch;
+use window::{Fit, ThreadWatch};
 
 /// Opens windows for the host.
 pub struct AuricleEditor {
     shared: Arc<Shared>,
-    /// Pixels per point, as the last window found it.
+    /// Pixels per point, as the last window found it or was told.
     scale: Arc<Mutex<Option<f64>>>,
 }
 
@@ -73,25 +77,31 @@ impl Editor for AuricleEditor {
         host_context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        if !can_open() {
+            return Err("the editor needs macOS 14 or later".into());
+        }
         // The framework's editor keeps its app for good and never tells it of a closing, so each
         // window gets an editor of its own, whose app goes with the window.
         let (watch, thread_end) = ThreadWatch::new();
         let content = Content {
             watch: Some(watch),
+            native: None,
             app: App::new(&self.shared, host_context.clone(), settings_folder()),
             shared: Arc::clone(&self.shared),
             scale: Arc::clone(&self.scale),
         };
-        let settings = EguiNiceSettings::new()
+        let settings = window::settings()
             .with_tile("Auricle")
             .with_resize_hint(self.resize_hint());
-        let state = EguiEditorState::from_size(self.saved_size(), 1.0);
+        let size = self.saved_size();
+        let state = EguiEditorState::from_size(size, 1.0);
         let fallback_scale = fallback_scale.or(*lock(&self.shared.host_scale));
         let spawned =
             nice_plug_egui::create_egui_editor(state, RepaintNotifier::new(), settings, content)
                 .ok_or("the editor could not be made")?
                 .spawn(parent, wait_for_parent, fallback_scale, host_context, host)?;
-        Ok(window::watched(spawned, thread_end))
+        let fit = Fit::new(size, fallback_scale, &self.scale);
+        Ok(window::watched(spawned, thread_end, fit, parent))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -112,6 +122,7 @@ fn logical(size: Vec2) -> LogicalSize<f32> {
 /// What is in an open window.
 struct Content {
     watch: Option<ThreadWatch>,
+    native: Option<Native>,
     app: App,
     shared: Arc<Shared>,
     scale: Arc<Mutex<Option<f64>>>,
@@ -128,12 +139,24 @@ impl NiceEguiApp for Content {
             watch.hold();
         }
         theme::install(&context);
-        *lock(&self.scale) = Some(frame.baseview_window().scale_factor());
+        let window = frame.baseview_window();
+        *lock(&self.scale) = Some(window.scale_factor());
+        self.native = (window.window_handle().ok()).and_then(|handle| Native::new(handle.as_raw()));
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        let Some(native) = &mut self.native else {
+            return self.app.show(ui);
+        };
+        // A host may move the window to another parent, so this is asked at what may open a dialog.
+        if ui.input(|input| input.pointer.any_released() || !input.keys_down.is_empty())
+            && let Some(parent) = native.dialog_parent()
+        {
+            parent.keep_in(ui.ctx());
+        }
         self.app.show(ui);
+        native.end_frame(ui.ctx());
     }
 
     fn resized(&mut self, size: WindowSize) {

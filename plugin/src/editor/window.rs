@@ -1,19 +1,36 @@
-//! The framework's window, made to have gone by the time that closing it returns.
+//! The framework's window, made to fit its scale, and to have gone by the time that closing it returns.
 //!
 //! On X11 a window runs on a thread of its own, which the framework does not wait for. That thread
 //! would then be drawing into a parent that the host has destroyed, and holding on to the plugin.
 
 use std::cell::Cell;
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, ParentWindowHandle, SpawnedEditor};
-use nice_plug_egui::{EguiEditorHandle, baseview};
+use nice_plug_egui::{EguiEditorHandle, EguiNiceSettings, baseview};
+
+use super::system;
+use crate::threads::lock;
 
 /// A window that is stuck in its driver must not take the host with it.
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
+
+const IS_X11: bool = cfg!(all(unix, not(target_os = "macos")));
+
+/// An X11 window that is asked for a frame before it is mapped stays black for good: the framework
+/// waits for an answer that it has not yet subscribed to. Its timer would ask after 16 ms, and the
+/// editor, which asks for its own frames, does not need that timer.
+pub fn settings() -> EguiNiceSettings {
+    let settings = EguiNiceSettings::new();
+    match IS_X11 {
+        true => settings.with_repaint_poll_interval(Duration::from_secs(24 * 3600)),
+        false => settings,
+    }
+}
 
 /// Goes to the window, which calls [`hold`](Self::hold) on its own thread.
 pub struct ThreadWatch {
@@ -51,12 +68,53 @@ pub struct Window {
     _thread_end: ThreadEnd,
 }
 
-/// Passes everything on.
-pub struct Handle(EguiEditorHandle);
+/// Where the framework goes by the host's scale, it may size a new window by one scale and draw it
+/// at another: on X11 without `Xft.dpi`, and on Windows in a host with the older per-monitor mode.
+pub struct Fit {
+    size: LogicalSize<f32>,
+    host_scale: Mutex<Option<f64>>,
+    /// The scale by which the host is told the editor's size.
+    editor_scale: Arc<Mutex<Option<f64>>>,
+}
 
-pub fn watched(spawned: SpawnedEditor<EguiEditorHandle>, end: ThreadEnd) -> SpawnedEditor<Handle> {
+impl Fit {
+    pub fn new(
+        size: LogicalSize<f32>,
+        host_scale: Option<f64>,
+        editor_scale: &Arc<Mutex<Option<f64>>>,
+    ) -> Self {
+        Self {
+            size,
+            host_scale: Mutex::new(host_scale),
+            editor_scale: Arc::clone(editor_scale),
+        }
+    }
+
+    /// For a window that has just been made. One that refuses still works, so that is no error.
+    fn apply(&self, window: &baseview::Window, parent: Option<&ParentWindowHandle>) {
+        let host_scale = *lock(&self.host_scale);
+        if let Some(scale) = host_scale.or_else(|| system::scale_of(parent?)) {
+            let _ = window.suggest_fallback_scale_factor(scale);
+            let _ = window.resize(self.size);
+        }
+    }
+}
+
+/// Passes everything on.
+pub struct Handle(EguiEditorHandle, Fit);
+
+pub fn watched(
+    spawned: SpawnedEditor<EguiEditorHandle>,
+    end: ThreadEnd,
+    fit: Fit,
+    parent: Option<ParentWindowHandle>,
+) -> SpawnedEditor<Handle> {
+    // Windows makes no window until it has a parent.
+    if parent.is_some() || !cfg!(windows) {
+        fit.apply(&spawned.window, parent.as_ref());
+    }
     SpawnedEditor {
-        handle: Handle(spawned.handle),
+        handle: Handle(spawned.handle, fit),
         window: Window {
             inner: spawned.window,
             _thread_end: end,
@@ -75,7 +133,14 @@ impl EditorHandle for Handle {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Outcome {
-        self.0.set_parent(parent, &window.inner)
+        self.0.set_parent(parent, &window.inner)?;
+        if cfg!(windows) {
+            self.1.apply(&window.inner, Some(&parent));
+        } else if IS_X11 {
+            // At once, since a change of the parent's size also asks for a frame. See `settings`.
+            window.inner.show()?;
+        }
+        Ok(())
     }
 
     fn show(&self, window: &Window) -> Outcome {
@@ -95,6 +160,9 @@ impl EditorHandle for Handle {
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Outcome {
+        *lock(&self.1.host_scale) = Some(scale);
+        // A window that exists has set this, and sets it again if it takes the scale.
+        lock(&self.1.editor_scale).get_or_insert(scale);
         self.0.set_fallback_scale_factor(scale, &window.inner)
     }
 

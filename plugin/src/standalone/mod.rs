@@ -83,6 +83,9 @@ fn run(arguments: Arguments) -> Result<()> {
 }
 
 fn show_window(instance: &Instance, host: GuiContext) -> Result<()> {
+    // SAFETY: this program is no plugin, and has opened no window yet. Without this, Windows would
+    // draw the editor small and stretch it.
+    unsafe { nice_plug_egui::baseview::assume_standalone_in_process() };
     let editor = (AuricleEditor::new(instance.shared()).spawn(None, false, None, host, None))
         .map_err(|error| anyhow!("the window cannot be opened: {error}"))?;
     <AuricleEditor as Editor>::Handle::run_until_closed(editor.window)

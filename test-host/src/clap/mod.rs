@@ -1,5 +1,6 @@
 //! The CLAP host, on clack-host.
 
+mod editor;
 mod handlers;
 mod processor;
 
@@ -16,7 +17,6 @@ use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPo
 use clack_extensions::configurable_audio_ports::{
     AudioPortRequest, AudioPortRequestDetails, PluginConfigurableAudioPorts,
 };
-use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
@@ -35,12 +35,15 @@ pub(crate) fn load(file: &Path) -> Result<Box<dyn Factory>> {
 }
 
 impl Factory for PluginEntry {
-    fn instantiate(&self) -> Result<Box<dyn Controller>> {
+    fn instantiate(&self, has_windows: bool) -> Result<Box<dyn Controller>> {
         let factory = self.get_plugin_factory().context("no factory")?;
         let descriptor = factory.plugin_descriptors().next().context("no plugin")?;
         let id = descriptor.id().context("no ID")?;
         let host = HostInfo::new("test-host", "Auricle", "", env!("CARGO_PKG_VERSION"))?;
-        let shared = |_: &()| Requests::default();
+        let shared = |_: &()| Requests {
+            has_windows,
+            ..Requests::default()
+        };
         Ok(Box::new(ClapController {
             instance: PluginInstance::<Host>::new(
                 shared,
@@ -137,20 +140,6 @@ impl ClapController {
             .get_channel_map(&plugin, true, 0, &mut buffer)
             .as_raw()
             .to_vec()
-    }
-
-    /// This host has no GUI extension of its own.
-    pub fn create_editor(&mut self) -> bool {
-        let (gui, plugin) = self.with::<PluginGui>();
-        let api_type = GuiApiType::default_for_current_platform().expect("a window system");
-        gui.create(
-            &plugin,
-            GuiConfiguration {
-                api_type,
-                is_floating: false,
-            },
-        )
-        .is_ok()
     }
 
     /// Activates the plugin with the ports that it has.
@@ -322,6 +311,18 @@ impl Controller for ClapController {
         let take = |requests: &Requests| requests.callback.swap(false, Ordering::SeqCst);
         if self.instance.access_shared_handler(take) {
             self.instance.call_on_main_thread_callback();
+        }
+        let take = |requests: &Requests| requests.flush.swap(false, Ordering::SeqCst);
+        if self.instance.access_shared_handler(take) {
+            let params = self.with::<PluginParams>().0;
+            // An active plugin has its next block for this.
+            if let Some(mut plugin) = self.instance.inactive_plugin_handle() {
+                params.flush(
+                    &mut plugin,
+                    &InputEvents::empty(),
+                    &mut OutputEvents::void(),
+                );
+            }
         }
         self.instance
             .access_shared_handler(|requests| requests.log.read())

@@ -1,5 +1,6 @@
 //! The VST3 host, straight on the interfaces.
 
+mod editor;
 mod objects;
 mod processor;
 
@@ -62,7 +63,7 @@ impl Drop for Module {
 }
 
 impl Factory for Rc<Module> {
-    fn instantiate(&self) -> Result<Box<dyn Controller>> {
+    fn instantiate(&self, _: bool) -> Result<Box<dyn Controller>> {
         type GetFactory = unsafe extern "system" fn() -> *mut IPluginFactory;
         let project = ComWrapper::new(Project::default());
         // SAFETY: these are VST3's calls in VST3's order, with pointers to live values.
@@ -88,6 +89,7 @@ impl Factory for Rc<Module> {
                 component,
                 controller,
                 project,
+                open_view: None,
                 offline: Arc::default(),
                 _module: Rc::clone(self),
             }))
@@ -121,6 +123,7 @@ fn process_mode(offline: bool) -> int32 {
 
 pub struct Vst3Controller {
     pub categories: String,
+    open_view: Option<editor::OpenView>,
     component: ComPtr<IComponent>,
     processor: ComPtr<IAudioProcessor>,
     controller: ComPtr<IEditController>,
@@ -136,20 +139,6 @@ impl Vst3Controller {
     pub fn tail_frames(&mut self) -> u32 {
         // SAFETY: there are no pointers.
         unsafe { self.processor.getTailSamples() }
-    }
-
-    /// The size in pixels that an editor asks for, when it is given a scale before any window.
-    pub fn editor_size_at(&mut self, scale: f32) -> [i32; 2] {
-        // SAFETY: the name ends with a zero, the view is ours to release, and the size is plain data.
-        unsafe {
-            let view =
-                ComPtr::from_raw(self.controller.createView(c"editor".as_ptr())).expect("a view");
-            let scaling: ComPtr<IPlugViewContentScaleSupport> = view.cast().expect("scaling");
-            succeed(scaling.setContentScaleFactor(scale));
-            let mut size: ViewRect = mem::zeroed();
-            succeed(view.getSize(&mut size));
-            [size.right, size.bottom]
-        }
     }
 }
 
@@ -281,6 +270,9 @@ impl Controller for Vst3Controller {
     }
 
     fn told(&mut self) -> Vec<Told> {
+        if let Some(view) = &self.open_view {
+            view.run_loop_once();
+        }
         self.project.log.read()
     }
 }

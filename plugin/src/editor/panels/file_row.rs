@@ -37,7 +37,7 @@ pub fn show(
         Button::new("Load…").named(&name).show(ui, cells[0])
     });
     if load.on_hover_text(wording.load_tooltip).clicked() {
-        files.open_dialog();
+        files.open_dialog(ui.ctx());
     }
     let recent = menu_button(ui, cells[1], &format!("Recent {noun} files"), "Recent");
     let menu = Popup::menu(&recent)

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::sync::atomic::Ordering;
 
 use clap_sys::events::{clap_input_events, clap_output_events};
-use clap_sys::ext::gui::clap_plugin_gui;
+use clap_sys::ext::gui::{clap_plugin_gui, clap_window};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::{clap_param_info, clap_plugin_params};
 use clap_sys::ext::render::{
@@ -58,6 +58,7 @@ pub fn params(framework: clap_plugin_params) -> clap_plugin_params {
 pub fn gui(framework: clap_plugin_gui) -> clap_plugin_gui {
     clap_plugin_gui {
         create: of_3(create_gui),
+        set_parent: of_2(set_gui_parent),
         ..framework
     }
 }
@@ -75,6 +76,24 @@ extern "C" fn create_gui(this: &ClapInstance, api: *const c_char, is_floating: b
     let create = this.framework.gui.create.filter(|_| this.host.has_gui());
     // SAFETY: as in `get_param_info`.
     create.is_some_and(|create| unsafe { create(this.pointer(), api, is_floating) })
+}
+
+/// On Windows the editor learns its true scale only from its parent.
+extern "C" fn set_gui_parent(this: &ClapInstance, parent: *const clap_window) -> bool {
+    let before = gui_size(this);
+    // SAFETY: as in `get_param_info`.
+    let is_set =
+        (this.framework.gui.set_parent).is_some_and(|set| unsafe { set(this.pointer(), parent) });
+    if let Some(size) = gui_size(this).filter(|&size| Some(size) != before) {
+        this.host.request_resize(size);
+    }
+    is_set
+}
+
+fn gui_size(this: &ClapInstance) -> Option<[u32; 2]> {
+    let (get, mut width, mut height) = (this.framework.gui.get_size?, 0, 0);
+    // SAFETY: the framework's function, with two numbers that it can write.
+    unsafe { get(this.pointer(), &mut width, &mut height) }.then_some([width, height])
 }
 
 extern "C" fn flush(

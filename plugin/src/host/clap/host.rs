@@ -70,6 +70,13 @@ impl Host {
         self.extensions.get().is_some_and(|all| all.gui.is_some())
     }
 
+    pub fn request_resize(&self, [width, height]: [u32; 2]) {
+        if let Some(request) = (self.extensions.get()).and_then(|all| all.gui?.request_resize) {
+            // SAFETY: as in `call`.
+            unsafe { request(self.pointer, width, height) };
+        }
+    }
+
     /// On any thread.
     pub fn request_callback(&self) {
         self.call(|_| self.table.request_callback);

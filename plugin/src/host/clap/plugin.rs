@@ -163,7 +163,9 @@ unsafe fn main_port(ports: *const clap_audio_buffer, count: u32) -> (*const *mut
 extern "C" fn get_extension(this: &ClapInstance, id: Text) -> *const c_void {
     let table = id.get().and_then(|id| match id {
         _ if id == CLAP_EXT_PARAMS => Some((&raw const this.ours.params).cast()),
-        _ if id == CLAP_EXT_GUI => Some((&raw const this.ours.gui).cast()),
+        _ if id == CLAP_EXT_GUI && crate::editor::can_open() => {
+            Some((&raw const this.ours.gui).cast())
+        }
         _ => (ports::find(id).or_else(|| channels::find(id))).or_else(|| extensions::find(id)),
     });
     table.unwrap_or(ptr::null())

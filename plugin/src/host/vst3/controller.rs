@@ -128,6 +128,9 @@ impl IEditControllerTrait for Vst3Instance {
     }
 
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
+        if !crate::editor::can_open() {
+            return ptr::null_mut();
+        }
         // SAFETY: `name` is lent, and the framework gives us its reference to the view.
         let view = unsafe { ComPtr::from_raw(self.framework.createView(name)) };
         let view = view.and_then(|view| View::wrap(view, self.instance.shared(), &self.handler));

@@ -1,11 +1,12 @@
-//! The framework's view, made to take a scale before it is attached, as hosts may give it.
+//! The framework's view, made to take a scale before it is attached, as hosts may give it, and to
+//! tell the host of the size that a scale leads to.
 //!
 //! The framework names its own view when it asks for a new size, so the host's frame is wrapped too.
 
 use std::ffi::c_void;
-use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering};
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, Mutex, Weak};
+use std::{mem, ptr};
 
 use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::*;
@@ -21,6 +22,7 @@ pub struct View {
     handler: Arc<Handler>,
     /// This object as the host knows it.
     outer: AtomicPtr<IPlugView>,
+    host_frame: Mutex<Option<ComPtr<IPlugFrame>>>,
 }
 
 impl Class for View {
@@ -38,10 +40,35 @@ impl View {
             shared: Arc::downgrade(shared),
             handler: Arc::clone(handler),
             outer: AtomicPtr::default(),
+            host_frame: Mutex::new(None),
         });
         let outer = view.to_com_ptr::<IPlugView>()?;
         view.outer.store(outer.as_ptr(), Ordering::SeqCst);
         Some(outer)
+    }
+
+    fn size(&self) -> ViewRect {
+        // SAFETY: the size is plain data, and lives through the call.
+        unsafe {
+            let mut size = mem::zeroed();
+            self.inner.getSize(&mut size);
+            size
+        }
+    }
+
+    /// Asks the host for a new size, if `change` leads to one.
+    fn resizing<T>(&self, change: impl FnOnce() -> T) -> T {
+        let before = self.size();
+        let result = change();
+        let mut after = self.size();
+        let frame = lock(&self.host_frame).clone();
+        if (after.right, after.bottom) != (before.right, before.bottom)
+            && let Some(frame) = frame
+        {
+            // SAFETY: the view is this one, and the size lives through the call.
+            unsafe { frame.resizeView(self.outer.load(Ordering::SeqCst), &mut after) };
+        }
+        result
     }
 }
 
@@ -75,8 +102,12 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        // VST3 demands a run loop on Linux. Without one, the framework aborts after the first edit.
+        if cfg!(target_os = "linux") && !self.handler.has_run_loop.load(Ordering::SeqCst) {
+            return kResultFalse;
+        }
         // SAFETY: as in `forward`.
-        let result = unsafe { self.inner.attached(parent, kind) };
+        let result = self.resizing(|| unsafe { self.inner.attached(parent, kind) });
         (self.handler.view_is_open).store(result == kResultOk, Ordering::SeqCst);
         result
     }
@@ -90,6 +121,7 @@ impl IPlugViewTrait for View {
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
         // SAFETY: `frame` is lent.
         let host = unsafe { ComRef::from_raw(frame) }.map(|host| host.to_com_ptr());
+        lock(&self.host_frame).clone_from(&host);
         let run_loop = host.as_ref().and_then(|host| host.cast::<IRunLoop>());
         (self.handler.has_run_loop).store(run_loop.is_some(), Ordering::SeqCst);
         let view = self.outer.load(Ordering::SeqCst);
@@ -124,11 +156,13 @@ impl IPlugViewContentScaleSupportTrait for View {
         else {
             return kResultFalse;
         };
-        *lock(&shared.host_scale) = Some(scale.into());
-        if let Some(inner) = self.inner.cast::<IPlugViewContentScaleSupport>() {
-            // SAFETY: there are no pointers. It fails if there is no window yet, which is no matter.
-            unsafe { inner.setContentScaleFactor(scale) };
-        }
+        self.resizing(|| {
+            *lock(&shared.host_scale) = Some(scale.into());
+            if let Some(inner) = self.inner.cast::<IPlugViewContentScaleSupport>() {
+                // SAFETY: there are no pointers. It fails if there is no window yet, which is no matter.
+                unsafe { inner.setContentScaleFactor(scale) };
+            }
+        });
         kResultOk
     }
 }
