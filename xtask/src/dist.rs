@@ -2,12 +2,13 @@
 
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
 
-use crate::{bundle, c_library, install, notices, workspace};
+use crate::bundle::{self, Bundles};
+use crate::{build, c_library, install, notices, workspace};
 
 const DOCUMENTS: [&str; 5] = [
     "README.md",
@@ -17,10 +18,47 @@ const DOCUMENTS: [&str; 5] = [
     "docs",
 ];
 
+struct Built {
+    bundles: Bundles,
+    command: PathBuf,
+    /// The folder that holds them.
+    c_libraries: PathBuf,
+    processor: &'static str,
+}
+
+fn for_this_machine() -> Result<Built> {
+    Ok(Built {
+        bundles: bundle::release()?,
+        command: workspace::release_command()?,
+        c_libraries: c_library::release()?,
+        processor: ARCH,
+    })
+}
+
+fn for_both_macs() -> Result<Built> {
+    for package in ["auricle-cli", "auricle-capi"] {
+        build::universal(package, &["--release"])?;
+    }
+    let folder = build::universal_folder()?;
+    Ok(Built {
+        bundles: bundle::universal(&["--release"])?,
+        command: folder.join("auricle"),
+        c_libraries: folder,
+        processor: "universal",
+    })
+}
+
 pub fn run(_: &[String]) -> Result<()> {
-    let bundles = bundle::release()?;
-    let command = workspace::release_command()?;
-    let name = format!("auricle-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
+    let Built {
+        bundles,
+        command,
+        c_libraries,
+        processor,
+    } = match OS {
+        "macos" => for_both_macs()?,
+        _ => for_this_machine()?,
+    };
+    let name = format!("auricle-{}-{OS}-{processor}", env!("CARGO_PKG_VERSION"));
     let dist = workspace::target()?.join("dist");
     let folder = dist.join(&name);
     if folder.exists() {
@@ -30,7 +68,7 @@ pub fn run(_: &[String]) -> Result<()> {
     install::copy(&bundles.vst3, &folder.join("Auricle.vst3"))?;
     install::copy(&bundles.clap, &folder.join("Auricle.clap"))?;
     install::copy(&command, &folder.join(format!("auricle{EXE_SUFFIX}")))?;
-    c_library::lay_out(&c_library::release()?, &folder.join("c"))?;
+    c_library::lay_out(&c_libraries, &folder.join("c"))?;
     for path in DOCUMENTS {
         install::copy(Path::new(path), &folder.join(path))?;
     }

@@ -1,16 +1,15 @@
 //! `cargo xtask hosts`: the checks in `tests/hosts`, after installing the hosts that they drive.
 //!
-//! `AURICLE_VST3`, `AURICLE_CLAP`, `AURICLE_BIN`, `AURICLE_STANDALONE` and `AURICLE_PYTHON` name what
-//! to use in place of fresh release builds and a virtual environment in the target folder.
+//! `AURICLE_VST3`, `AURICLE_CLAP`, `AURICLE_BIN`, `AURICLE_STANDALONE`, `AURICLE_SCRIPTED_HOST` and
+//! `AURICLE_PYTHON` name what to use in place of fresh release builds and a virtual environment in the target folder.
 
-use std::fs;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
-use crate::bundle;
 use crate::workspace::{self, given};
+use crate::{bundle, debian};
 
 const DEBIAN_PACKAGES: &str = "tests/hosts/debian-packages.txt";
 const PYTHON_PACKAGES: &str = "tests/hosts/requirements.txt";
@@ -20,8 +19,8 @@ pub fn run(pytest_arguments: &[String]) -> Result<()> {
         cfg!(target_os = "linux"),
         "the host tests run on Linux only"
     );
-    install_debian_packages()?;
-    let python = given("AURICLE_PYTHON").map_or_else(virtual_environment, Ok)?;
+    debian::install_list(DEBIAN_PACKAGES)?;
+    let mut pytest = pytest("tests/hosts", pytest_arguments)?;
     let command = workspace::command_under_test()?;
     let (vst3, clap) = match (given("AURICLE_VST3"), given("AURICLE_CLAP")) {
         (Some(vst3), Some(clap)) => (vst3, clap),
@@ -31,16 +30,28 @@ pub fn run(pytest_arguments: &[String]) -> Result<()> {
         }
     };
     let standalone = given("AURICLE_STANDALONE").map_or_else(release_standalone, Ok)?;
+    let scripted_host = given("AURICLE_SCRIPTED_HOST").map_or_else(scripted_host, Ok)?;
     workspace::run(
-        Command::new(python)
-            .args(["-m", "pytest", "-p", "no:cacheprovider", "tests/hosts"])
-            .args(pytest_arguments)
-            .env("PYTHONDONTWRITEBYTECODE", "1")
+        pytest
+            .env("AURICLE_SCRIPTED_HOST", scripted_host)
             .env("AURICLE_BIN", command)
             .env("AURICLE_STANDALONE", standalone)
             .env("AURICLE_VST3", vst3)
             .env("AURICLE_CLAP", clap),
     )
+}
+
+/// The command that runs the tests in `folder`, with the hosts' Python packages.
+pub fn pytest(folder: &str, arguments: &[String]) -> Result<Command> {
+    let mut python = Command::new(given("AURICLE_PYTHON").map_or_else(virtual_environment, Ok)?);
+    python.args(["-m", "pytest", folder]).args(arguments);
+    python.env("PYTHONDONTWRITEBYTECODE", "1");
+    Ok(python)
+}
+
+fn scripted_host() -> Result<PathBuf> {
+    workspace::run(workspace::cargo().args(["build", "--package", "test-host"]))?;
+    Ok(workspace::target()?.join("debug/scripted-host"))
 }
 
 fn release_standalone() -> Result<PathBuf> {
@@ -58,36 +69,4 @@ fn virtual_environment() -> Result<PathBuf> {
     let install = ["-m", "pip", "install", "--quiet", "-r", PYTHON_PACKAGES];
     workspace::run(Command::new(&python).args(install))?;
     Ok(python)
-}
-
-fn install_debian_packages() -> Result<()> {
-    let list = fs::read_to_string(DEBIAN_PACKAGES)?;
-    let missing: Vec<&str> = list
-        .lines()
-        .filter_map(|line| line.split('#').next()?.split_whitespace().next())
-        .filter(|package| !is_installed(package))
-        .collect();
-    if missing.is_empty() {
-        return Ok(());
-    }
-    let install = ["install", "--yes", "--no-install-recommends"];
-    workspace::run(apt_get().arg("update"))
-        .and_then(|()| workspace::run(apt_get().args(install).args(&missing)))
-        .with_context(|| format!("install these Debian packages: {}", missing.join(" ")))
-}
-
-fn is_installed(package: &str) -> bool {
-    Command::new("dpkg-query")
-        .args(["--show", "--showformat=${db:Status-Status}", package])
-        .stderr(Stdio::null())
-        .output()
-        .is_ok_and(|output| output.stdout.starts_with(b"installed"))
-}
-
-fn apt_get() -> Command {
-    let user = Command::new("id").arg("-u").output();
-    let is_root = user.is_ok_and(|user| user.stdout == b"0\n");
-    let mut command = Command::new(if is_root { "env" } else { "sudo" });
-    command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get"]);
-    command
 }

@@ -54,7 +54,8 @@ fn install(bundle: &Path, folder: &Path) -> io::Result<PathBuf> {
     Ok(installed)
 }
 
-fn remove(path: &Path) -> io::Result<()> {
+/// Removes a file or a folder, if it is there.
+pub fn remove(path: &Path) -> io::Result<()> {
     match fs::symlink_metadata(path) {
         Ok(found) if found.is_dir() => fs::remove_dir_all(path),
         Ok(_) => fs::remove_file(path),

@@ -2,14 +2,19 @@
 
 mod bench;
 mod bench_render;
+mod build;
 mod bundle;
 mod c_library;
+mod cross;
 mod cross_check;
+mod debian;
 mod dist;
 mod hosts;
 mod install;
+mod neon;
 mod notices;
 mod semver;
+mod windows;
 mod workspace;
 
 use anyhow::{Result, bail};
@@ -26,7 +31,9 @@ const TASKS: &[Task] = &[
     ("c-library", "[BUILT]: write the C library, its header and a pkg-config file to target/c", c_library::run),
     ("dist", "pack the bundles, the command, the C library and all notices into target/dist", dist::run),
     ("semver", "check the library's public API against the release's", semver::run),
-    ("cross-check", "type-check for Windows and macOS", cross_check::run),
+    ("cross-check", "[windows|apple|wasm]...: type-check for other systems", cross_check::run),
+    ("windows", "[rust|python]: build for Windows, and test that under Wine", windows::run),
+    ("neon", "test the ARM kernels under qemu", neon::run),
     ("bench", "[HEAD.sofa] [memory|reaction|speed|spikes|scene|design]...: time the plugin beside its peers", bench::run),
     ("bench-render", "time auricle render against ffmpeg's afir, and measure its memory", bench_render::run),
 ];
