@@ -96,10 +96,10 @@ fn a_pipe_a_device_or_a_folder_is_refused_at_once() {
     ] {
         let (sender, receiver) = std::sync::mpsc::channel();
         std::thread::spawn(move || {
-            sender.send((
+            let _ = sender.send((
                 HeadphoneEq::from_path(&path),
                 auricle::Hrtf::from_path(&path),
-            ))
+            ));
         });
         let (eq, head) = (receiver.recv_timeout(std::time::Duration::from_secs(60))).unwrap();
         assert!(eq.unwrap_err().to_string().contains(kind) && head.is_err());
