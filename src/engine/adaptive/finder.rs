@@ -107,12 +107,13 @@ impl Finder {
 
         let [inverse, remainder] = &mut *self.inverses;
         let scale = Wide::ONE / analysis.power;
-        for row in 0..channels {
-            for column in 0..=row {
+        for (row, elements) in inverse[..channels].iter_mut().enumerate() {
+            for (element, &covariance) in elements[..=row].iter_mut().zip(&analysis.covariance[row])
+            {
                 // Keeps the products of silent channels from being denormal.
-                inverse[row][column] = analysis.covariance[row][column] * scale + 1e-9;
+                *element = covariance * scale + 1e-9;
             }
-            inverse[row][row] += Wide::splat(self.loading);
+            elements[row] += Wide::splat(self.loading);
         }
         invert(inverse, channels);
 
