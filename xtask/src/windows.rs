@@ -77,7 +77,7 @@ impl Windows {
         ]
     }
 
-    /// Runs `command` with no screen, and waits for Wine to end, which remembers the first that it sees.
+    /// Runs `command` away from the user's screen, and waits for Wine to end, which remembers the first that it sees.
     fn run_with_wine(&self, command: &mut Command) -> Result<()> {
         let result = workspace::run(command.envs(self.wine_settings()).env_remove("DISPLAY"));
         workspace::run(
@@ -109,8 +109,19 @@ impl Windows {
 
     fn run_rust_tests(&self, arguments: &[String]) -> Result<()> {
         let test = format!("test --no-fail-fast {PACKAGES} {RUST_TESTS}");
+        let cargo = self.cross.cargo(&test);
+        let settings = cargo
+            .get_envs()
+            .filter_map(|(name, value)| Some((name, value?)));
+        // The VST3 makes a hidden window, and Wine makes none without a screen.
         self.run_with_wine(
-            (self.cross.cargo(&test).arg("--").args(arguments))
+            Command::new("xvfb-run")
+                .arg("--auto-servernum")
+                .arg(cargo.get_program())
+                .args(cargo.get_args())
+                .arg("--")
+                .args(arguments)
+                .envs(settings)
                 .env(self.cross.setting("RUNNER"), WINE)
                 .env("AURICLE_VST3", &self.bundles.vst3)
                 .env("AURICLE_CLAP", &self.bundles.clap),
