@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -29,7 +30,8 @@ def ardour(vst3, tmp_path_factory):
 def aligned(found, expected):
     """The recorder starts at some point of the loop, the same for both ears."""
     spectra = np.fft.rfft(found) * np.conj(np.fft.rfft(expected))
-    return np.roll(found, -np.argmax(np.fft.irfft(spectra.sum(axis=0))), axis=1)
+    correlation = np.fft.irfft(spectra.sum(axis=0), found.shape[1])
+    return np.roll(found, -np.argmax(correlation), axis=1)
 
 
 def play_until(is_there, ardour, folder, channels, loop, values):
@@ -43,6 +45,7 @@ def play_until(is_there, ardour, folder, channels, loop, values):
     np.savetxt(folder / "loop.txt", loop.ravel(), fmt="%.9g")
     arguments = [folder, channels, loop.shape[1], *(x for pair in values.items() for x in pair)]
     script = [command, "--", HERE / "ardour_session.lua", *map(str, arguments)]
+    deadline_s = time.monotonic() + 240
     with subprocess.Popen(script, env=environment, stdout=subprocess.PIPE, text=True) as session:
         try:
             for line in session.stdout:
@@ -52,6 +55,8 @@ def play_until(is_there, ardour, folder, channels, loop, values):
                 numbers = np.array(line.split()[1:], dtype=np.float32)
                 if is_there(numbers[0], numbers[1:].reshape(2, -1)):
                     return
+                if time.monotonic() > deadline_s:
+                    break
         finally:
             session.kill()
     pytest.fail("it never came to null")
