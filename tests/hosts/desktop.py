@@ -102,6 +102,33 @@ def open_display() -> tuple[c.CDLL, c.c_void_p, c.c_ulong]:
     return x11, display, c.c_ulong(x11.XDefaultRootWindow(display))
 
 
+class ClientMessage(c.Structure):
+    """Xlib's, padded to the size of any event."""
+
+    _fields_ = [
+        ("type", c.c_int),
+        ("serial", c.c_ulong),
+        ("is_sent", c.c_int),
+        ("display", c.c_void_p),
+        ("window", c.c_ulong),
+        ("message_type", c.c_ulong),
+        ("format", c.c_int),
+        ("data", c.c_long * 17),
+    ]
+
+
+def ask_to_close(window: int) -> None:
+    """As a window manager does (ICCCM 4.2.8.1)."""
+    x11, display, _ = open_display()
+    protocols, delete = (
+        x11.XInternAtom(display, name, False) for name in (b"WM_PROTOCOLS", b"WM_DELETE_WINDOW")
+    )
+    message = ClientMessage(type=33, window=window, message_type=protocols, format=32)
+    message.data[0] = delete
+    x11.XSendEvent(display, c.c_ulong(window), False, c.c_long(0), c.byref(message))
+    x11.XCloseDisplay(display)
+
+
 class HostWindow:
     """An empty window, as a host makes for an editor."""
 
@@ -153,7 +180,6 @@ def screen_dpi(dpi: int) -> Iterator[None]:
 
 @contextmanager
 def window_manager() -> Iterator[None]:
-    """Some hosts need one to close their windows."""
     with running(["openbox", "--sm-disable"]):
-        wait_until(lambda: xdotool("get_num_desktops"), "the window manager runs")
+        wait_until(lambda: int(xdotool("get_num_desktops") or 0), "the window manager runs")
         yield

@@ -56,9 +56,13 @@ values = {p["name"]: plugin.get_parameter(p["index"]) for p in plugin.get_parame
 print("Bypass", values["Bypass"])
 """
     command = [sys.executable, "-c", script, os.environ["AURICLE_VST3"]]
-    with desktop.window_manager(), desktop.running(command, stdout=subprocess.PIPE) as host:
+    # This host needs a window manager's atoms, which outlive it. It must have no frame from one:
+    # as it closes it asks after that, and dies if the frame has gone first.
+    with desktop.window_manager():
+        pass
+    with desktop.running(command, stdout=subprocess.PIPE) as host:
         desktop.click_bypass(desktop.find_window("^Auricle$"))
-        desktop.xdotool("key", "alt+F4")
+        desktop.ask_to_close(desktop.find_window("^DawDreamer"))
         assert b"Bypass 1.0" in host.communicate(timeout=60)[0]
 
 
