@@ -8,7 +8,8 @@ use std::f32::consts::PI;
 
 use super::target::Target;
 use crate::dsp::{
-    Complex32, FrequencyGrid, Matrix, RealFft, delay, erb_hz, fade_out, minimum_phase, smoothed,
+    Complex32, FrequencyGrid, Matrix, RealFft, delay, erb_hz, fade_out, minimum_phase_f32,
+    portable, smoothed,
 };
 use crate::filters::Ear;
 use crate::progress::{Cancelled, Progress};
@@ -34,7 +35,7 @@ pub(super) fn condition(target: &mut Target, progress: &Progress) -> Result<(), 
     let grid = target.grid;
     let power = target.spectra.power(&target.areas, progress)?;
     let (gains, bass_bin) = flattening_gains(&smoothed(&power, grid), grid, target.top_hz);
-    let mut equaliser = minimum_phase(&gains);
+    let mut equaliser = minimum_phase_f32(gains);
     repair_phase(&mut equaliser, target, bass_bin);
     for row in 0..target.spectra.rows() {
         progress.check()?;
@@ -48,7 +49,7 @@ pub(super) fn condition(target: &mut Target, progress: &Progress) -> Result<(), 
 fn flattening_gains(power: &[f32], grid: FrequencyGrid, top_hz: f64) -> (Vec<f32>, usize) {
     let floor = 1e-10 * power.iter().copied().fold(0.0, f32::max);
     let inverse = |bin: usize| 1.0 / (power[bin] + floor).sqrt();
-    let mean = mean_by_ear(grid, top_hz, |bin| inverse(bin).ln()).exp();
+    let mean = portable::exp(mean_by_ear(grid, top_hz, |bin| portable::ln(inverse(bin))));
     let bounded = |bin: usize| inverse(bin).clamp(MOST_CUT * mean, MOST_BOOST * mean);
 
     let [lowest, highest] = BASS_HZ.map(|hertz| grid.bin_near(hertz));
@@ -86,10 +87,10 @@ fn repair_phase(equaliser: &mut [Complex32], target: &Target, bass_bin: usize) {
     let mut phase = 0.0;
     for (offset, excess) in excess.iter().enumerate().rev() {
         // Unwrapped from the top, where it is small.
-        phase += ((excess * polarity).arg() - phase + PI).rem_euclid(2.0 * PI) - PI;
+        phase += (portable::to_polar(excess * polarity).1 - phase + PI).rem_euclid(2.0 * PI) - PI;
         let bin = bass_bin + offset;
         let weight = fade_out(grid.hertz(bin), grid.hertz(bass_bin), PHASE_REPAIR_HZ);
-        equaliser[bin] *= Complex32::cis(-weight * phase);
+        equaliser[bin] *= portable::cis(f64::from(-weight * phase));
     }
 }
 
@@ -98,10 +99,11 @@ fn extend_bass(target: &mut Target, row: usize, bass_bin: usize) {
     let (grid, centre_s) = (target.grid, target.centre_s);
     for ear in Ear::BOTH {
         let join = target.spectra.get(row, ear, bass_bin) * delay(grid.hertz(bass_bin), -centre_s);
-        let (gain, phase) = join.to_polar();
+        let (gain, phase) = portable::to_polar(join);
         for bin in 0..bass_bin {
             let part = bin as f32 / bass_bin as f32;
-            let value = Complex32::from_polar(1.0 + (gain - 1.0) * part.powi(4), phase * part);
+            let value =
+                (1.0 + (gain - 1.0) * part.powi(4)) * portable::cis(f64::from(phase * part));
             let value = value * delay(grid.hertz(bin), centre_s);
             target.spectra.set(row, ear, bin, value);
         }
@@ -123,7 +125,7 @@ pub(super) fn restore_tone(
         let ratio = (wanted + 1e-5) / (got + 1e-5);
         ratio.sqrt().clamp(MOST_MAKE_UP.recip(), MOST_MAKE_UP)
     };
-    let equaliser = minimum_phase(&wanted.iter().zip(got).map(gain).collect::<Vec<_>>());
+    let equaliser = minimum_phase_f32(wanted.iter().zip(got).map(gain));
     for response in filters.values_mut().chunks_exact_mut(target.taps) {
         fft.filter(response, &equaliser);
     }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::spectra::to_taps;
 use super::symmetry::mirror;
 use super::target::Target;
-use crate::dsp::{Complex32, Matrix, delay, fade_out, upsampled};
+use crate::dsp::{Complex32, Matrix, delay, fade_out, portable, upsampled};
 use crate::filters::{Framing, HeadTable};
 use crate::progress::{Cancelled, Progress};
 use crate::sh::Direction;
@@ -91,7 +91,7 @@ fn fourier_matrix(
         .count();
     Ok(Matrix::from_fn(taps, 2 * framing.bins(), |tap, column| {
         let turns = (framing.grid().hertz(column / 2) * tap as f64 / design_hz).fract();
-        let value = weight(tap) * common[column / 2] * Complex32::cis((-TAU * turns) as f32);
+        let value = weight(tap) * common[column / 2] * portable::cis(-TAU * turns);
         [value.re, value.im][column % 2]
     }))
 }

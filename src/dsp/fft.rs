@@ -3,9 +3,11 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use realfft::num_complex::{Complex, Complex32};
+use realfft::num_complex::{Complex, Complex32, Complex64};
 use realfft::num_traits::Float;
 use realfft::{ComplexToReal, FftNum, RealFftPlanner, RealToComplex};
+
+use super::portable;
 
 /// The frequencies of a [`RealFft`].
 #[derive(Debug, Clone, Copy)]
@@ -44,7 +46,7 @@ impl FrequencyGrid {
 
 /// The response of a delay at one frequency.
 pub(crate) fn delay(hertz: f64, seconds: f64) -> Complex32 {
-    Complex32::cis((-TAU * hertz * seconds) as f32)
+    portable::cis(-TAU * hertz * seconds)
 }
 
 /// A real FFT of any size, with its buffers. Only `new` allocates.
@@ -116,14 +118,18 @@ impl<T: FftNum + Float> RealFft<T> {
 
 /// The response with these positive gains, from 0 Hz to half the rate, and the least delay.
 /// It folds the real cepstrum onto positive time (Oppenheim and Schafer's homomorphic method).
-pub(crate) fn minimum_phase<T: FftNum + Float>(gains: &[T]) -> Vec<Complex<T>> {
+pub(crate) fn minimum_phase(gains: &[f64]) -> Vec<Complex64> {
     let half = gains.len() - 1;
     let mut fft = RealFft::new(2 * half);
     fft.spectrum = gains.iter().map(|gain| gain.ln().into()).collect();
-    let mut cepstrum = vec![T::zero(); half + 1];
+    let mut cepstrum = vec![0.0; half + 1];
     fft.inverse(&mut cepstrum);
-    for term in &mut cepstrum[1..half] {
-        *term = *term + *term;
-    }
+    cepstrum[1..half].iter_mut().for_each(|term| *term *= 2.0);
     fft.forward(&cepstrum).iter().map(|log| log.exp()).collect()
+}
+
+/// The same for `f32`, and as [`portable`].
+pub(crate) fn minimum_phase_f32(gains: impl IntoIterator<Item = f32>) -> Vec<Complex32> {
+    let response = minimum_phase(&Vec::from_iter(gains.into_iter().map(f64::from)));
+    response.into_iter().map(portable::narrowed).collect()
 }

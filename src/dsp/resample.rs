@@ -8,7 +8,7 @@ use std::f64::consts::{PI, TAU};
 
 use realfft::num_complex::{Complex32, Complex64};
 
-use super::fft::{FrequencyGrid, RealFft, minimum_phase};
+use super::fft::{FrequencyGrid, RealFft, minimum_phase_f32};
 use super::matrix::Matrix;
 use super::vector::fade_out;
 use crate::progress::{Cancelled, Progress};
@@ -126,9 +126,9 @@ fn band_limit(measured_rate_hz: f64, grid: FrequencyGrid) -> Vec<Complex32> {
     low_pass(grid, PASSBAND * edge_hz, edge_hz, 1e-3)
 }
 
-fn low_pass(grid: FrequencyGrid, pass_hz: f64, stop_hz: f64, stop_gain: f32) -> Vec<Complex32> {
-    let gain = |hertz| stop_gain.powf(1.0 - fade_out(hertz, pass_hz, stop_hz));
-    minimum_phase(&grid.frequencies().map(gain).collect::<Vec<_>>())
+fn low_pass(grid: FrequencyGrid, pass_hz: f64, stop_hz: f64, stop_gain: f64) -> Vec<Complex32> {
+    let gain = |hertz| stop_gain.powf(f64::from(1.0 - fade_out(hertz, pass_hz, stop_hz))) as f32;
+    minimum_phase_f32(grid.frequencies().map(gain))
 }
 
 /// The same responses, one in each row, at `factor` times the rate, cut or padded to `taps`.

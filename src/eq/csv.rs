@@ -2,7 +2,7 @@
 
 use super::error::EqProblem;
 use super::graphic::Graphic;
-use crate::reading::{decimal, excerpt};
+use crate::reading::{decimal, excerpt, is_comment};
 
 /// The comma is late, since it may be a decimal mark.
 const DELIMITERS: [char; 5] = [';', '\t', '|', ',', ' '];
@@ -39,9 +39,7 @@ fn curve(
     let mut points = Vec::new();
     for (line, row) in (1..).zip(text.lines()).skip(skipped_lines) {
         let cells = cells(row, delimiter);
-        // A spreadsheet's errors, such as #DIV/0! and #N/A, are no comments.
-        let is_error = |cell: &str| cell == "#N/A" || cell.ends_with(['!', '?']) && cells.len() > 1;
-        if (cells.first()).is_none_or(|first| first.starts_with('#') && !is_error(first)) {
+        if cells.first().is_none_or(|first| is_comment(first)) {
             continue;
         }
         let refuse = |cause: &str| EqProblem::Line {

@@ -15,4 +15,4 @@ pub mod wav;
 pub use fault::{Fault, MAX_CHANNELS, check_shape};
 pub use file::open_file;
 pub use number::{DECIMAL_MARKS, decimal, typed_number};
-pub use text::{excerpt, text};
+pub use text::{excerpt, is_comment, text};

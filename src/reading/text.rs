@@ -34,3 +34,12 @@ pub fn excerpt(text: &str) -> String {
     let start: String = letters.by_ref().take(70).collect();
     start + letters.next().map_or("", |_| "...")
 }
+
+/// Whether a row of a table is a comment. A spreadsheet's errors, such as `#DIV/0!` and `####`,
+/// open as one does, but are bad cells. In every language they are one word in capitals.
+pub fn is_comment(first_cell: &str) -> bool {
+    let is_one_word = !first_cell.contains(|letter: char| letter == ' ' || letter.is_lowercase());
+    let is_marked = first_cell.ends_with(['!', '?', '#']) && first_cell.len() > 1;
+    let is_error = is_one_word && is_marked || ["#N/A", "#NV"].contains(&first_cell);
+    first_cell.starts_with('#') && !is_error
+}

@@ -239,6 +239,14 @@ fn curves_are_followed_at_every_rate_however_they_were_saved() {
 }
 
 #[test]
+fn a_comment_in_a_table_may_end_as_a_spreadsheets_error_does() {
+    for comment in ["# measured twice!,by ear", "#really?,yes", "# 5 dB? #"] {
+        let eq = eq(format!("frequency,equalization\n20,2\n{comment}\n9000,2\n"));
+        assert_near(eq.response_db(500.0), 2.0, 0.05);
+    }
+}
+
+#[test]
 fn a_curve_is_straight_over_octaves_flat_at_its_ends_and_adds_to_the_rest() {
     let eq = eq(
         "Preamp: -2 dB\nChannel: R\nGraphicEQ: 1600 -8; 100 4\nFilter: ON PK Fc 9000 Hz Gain 3 dB Q 9",
@@ -294,6 +302,7 @@ fn what_is_no_eq_is_refused_with_its_cause() {
         ("frequency,raw\n20,1.5\n", "it is a measurement"),
         ("frequency,equalization\n20,1.5\n30,x\n", "line 3"),
         ("frequency,equalization\n20,1.5\n#DIV/0!,2\n", "line 3"),
+        ("frequency,equalization\n20,1.5\n####,2\n", "line 3"),
         ("GraphicEQ: 20 55; 40 0", "boosts by 5"),
         ("<!DOCTYPE html>", "web page"),
         ("{\\rtf1 Preamp: -3 dB}", "plain text"),

@@ -8,6 +8,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use auricle::reading::is_comment;
 
 use super::column::{self, Column, Heading, Quantity};
 use super::number;
@@ -215,13 +216,6 @@ impl Table {
         let name = column.name();
         self.error_at(line, format!("{name} {fault}; correct or remove the row"))
     }
-}
-
-/// A spreadsheet's errors, such as `#DIV/0!` and `####`, open as a comment does but are bad cells.
-fn is_comment(first_cell: &str) -> bool {
-    let is_error = first_cell.ends_with(['!', '?', '#']) && first_cell.len() > 1
-        || ["#N/A", "#NV"].contains(&first_cell);
-    first_cell.starts_with('#') && (!is_error || first_cell.contains(' '))
 }
 
 fn names(columns: &[Column]) -> String {

@@ -1,11 +1,9 @@
 //! The model of a listener: from the ears' spectra to the cues that are judged, and back.
 
-use std::f64::consts::TAU;
-
 use crate::design::covariance::Covariance;
 use crate::design::spectra::Spectra;
 use crate::design::target::Target;
-use crate::dsp::{Complex32, Matrix, erb_hz, erb_number_to_hz, gammatone, vectorised};
+use crate::dsp::{Complex32, Matrix, delay, erb_hz, erb_number_to_hz, gammatone, vectorised};
 use crate::filters::Ear;
 use crate::progress::{Cancelled, Progress};
 
@@ -92,9 +90,8 @@ impl Hearing {
         };
         let phase_bins = hertz.partition_point(|&hertz| hertz <= PHASE_HZ);
         let to_lags = Matrix::from_fn(LAGS, 2 * phase_bins, |lag, column| {
-            let radians_per_ms = (TAU * hertz[column % phase_bins] / 1000.0) as f32;
-            let (sin, cos) = (radians_per_ms * lag_ms(lag)).sin_cos();
-            if column < phase_bins { cos } else { -sin }
+            let phasor = delay(hertz[column % phase_bins], f64::from(lag_ms(lag)) / 1000.0);
+            [phasor.re, phasor.im][column / phase_bins]
         });
 
         let diffuse = Covariance::of_target(target, progress)?;

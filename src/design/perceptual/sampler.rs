@@ -31,7 +31,7 @@ impl Sampler {
             if row < target.measured_rows {
                 1.0
             } else {
-                HOLE_WEIGHT.powf(-0.5)
+                HOLE_WEIGHT.sqrt().recip()
             }
         };
         let rows = 0..target.weights.len();

@@ -9,7 +9,7 @@ use crate::design::covariance::Covariance;
 use crate::design::perceptual::hearing::{ERBS, Hearing, Projection};
 use crate::design::perceptual::term::{Batch, Stages, Term};
 use crate::design::spectra::Spectra;
-use crate::dsp::{Complex32, Matrix};
+use crate::dsp::{Complex32, Matrix, portable};
 
 /// Closer than the bands are wide, or the fit would hide errors between them.
 const BANDS_PER_ERB: usize = 3;
@@ -78,7 +78,8 @@ impl Term for Diffuse<'_> {
             let by_coherence = 2.0 * Complex32::new(REAL_WEIGHT * re, IMAGINARY_WEIGHT * im);
             let by_scale = (by_coherence * got.coherence.conj()).re;
             for ear in 0..2 {
-                let by_level = 2.0 * LEVEL_WEIGHT * (got.powers[ear] / wanted.powers[ear]).ln();
+                let by_level =
+                    2.0 * LEVEL_WEIGHT * portable::ln(got.powers[ear] / wanted.powers[ear]);
                 by_bands[(ear, band)] = (by_level - 0.5 * by_scale) / got.powers[ear];
             }
             let by_cross = by_coherence / (got.powers[0] * got.powers[1]).sqrt();

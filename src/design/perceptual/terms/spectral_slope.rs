@@ -10,7 +10,7 @@ use crate::design::perceptual::balance::Balance;
 use crate::design::perceptual::hearing::{Cues, ERBS, Hearing};
 use crate::design::perceptual::term::{Batch, Stages, Term, level_error, level_error_derivative};
 use crate::design::target::Target;
-use crate::dsp::{Matrix, add_scaled, fade_out, vectorised};
+use crate::dsp::{Matrix, add_scaled, fade_out, portable, vectorised};
 use crate::sh::Direction;
 
 /// Where the pinna shapes the spectrum.
@@ -36,14 +36,14 @@ impl SpectralSlope {
         let power = |row, band: usize| wanted.bands[(row, low + band)] + hearing.band_floor();
         let count = (high - low).saturating_sub(1);
         let mut steps = Matrix::from_fn(wanted.bands.rows(), count, |row, step| {
-            (power(row, step + 1) / power(row, step)).ln()
+            portable::ln(power(row, step + 1) / power(row, step))
         });
         let mut means = vec![0.0; count];
         for (row, logs) in steps.iter_rows().enumerate() {
             add_scaled(&mut means, 0.5 * target.weights[row / 2], logs);
         }
         for (step, mean) in steps.values_mut().iter_mut().zip(means.iter().cycle()) {
-            *step = (mean + balance.slope_contrast * (*step - mean)).exp();
+            *step = portable::exp(mean + balance.slope_contrast * (*step - mean));
         }
         let shares = target.directions.iter().copied().flat_map(ear_shares);
         Self {
