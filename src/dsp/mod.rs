@@ -36,7 +36,7 @@ pub(crate) use simd::{Kernel, Lanes, as_fn_once, vectorised, with_lanes};
 pub(crate) use solve::ComplexMatrix;
 pub(crate) use sync::Latest;
 pub use sync::lock;
-pub(crate) use unordered_fft::{ComplexVector, UnorderedFft};
+pub(crate) use unordered_fft::{ComplexVector, Four, UnorderedFft};
 pub(crate) use varispeed::{MAX_PITCH, Varispeed};
 pub(crate) use vector::{add_scaled, dot, energy, fade_out, peak, taper};
 pub(crate) use wide::{Wide, WideComplex};

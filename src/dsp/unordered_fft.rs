@@ -15,6 +15,9 @@ use super::simd::{Kernel, Lanes, with_lanes};
 /// A vector of real parts and a vector of imaginary parts.
 pub(crate) type ComplexVector<S> = [<S as Simd>::f32s; 2];
 
+/// The vectors that the last steps of a transform keep in registers.
+pub(crate) type Four<S> = [ComplexVector<S>; 4];
+
 /// A transform of 128, 256 or 512 points, for one kernel.
 pub(crate) struct UnorderedFft {
     kernel: Kernel,
@@ -64,9 +67,61 @@ impl UnorderedFft {
     }
 
     /// Transforms half as many points of `real + i imaginary`, followed by zeros, into `spectrum`.
-    #[inline(never)]
     pub fn forward(&self, real: &[f32], imaginary: &[f32], spectrum: &mut [f32]) {
+        self.begin_forward(real, imaginary, spectrum);
+        with_lanes!(self.kernel, |simd| {
+            let finish = self.finisher(simd);
+            for four in cast_slice_mut(&mut spectrum[..2 * self.points]) {
+                *four = finish(*four);
+            }
+        });
+    }
+
+    /// All of [`forward`](Self::forward) but what the [`finisher`](Self::finisher) does.
+    #[inline(never)]
+    pub fn begin_forward(&self, real: &[f32], imaginary: &[f32], spectrum: &mut [f32]) {
         with_points!(self.forward_of(real, imaginary, spectrum))
+    }
+
+    /// The last steps, to be taken on each four vectors. A caller that uses the bins at once saves
+    /// storing them, and its waits for memory overlap with this arithmetic.
+    #[inline(always)]
+    pub fn finisher<S: Lanes>(&self, simd: S) -> impl Fn(Four<S>) -> Four<S> {
+        let (between, within) = self.last_twiddles::<S>(self.points / S::F32_LANES);
+        #[inline(always)]
+        move |mut legs| {
+            match between.len() {
+                1 => step::<S, false>(simd, &mut legs, between, 2),
+                _ => step::<S, false>(simd, &mut legs, between, 4),
+            }
+            within_vectors::<S, false>(simd, legs, within)
+        }
+    }
+
+    /// For the step between four vectors, and for those within each.
+    #[inline(always)]
+    fn last_twiddles<S: Simd>(&self, vectors: usize) -> (&[ComplexVector<S>], &[ComplexVector<S>]) {
+        let span = 4 >> (vectors.ilog2() % 2);
+        let twiddles: &[ComplexVector<S>] = cast_slice(&self.twiddles);
+        let (between, within) = twiddles[vectors - span..].split_at(span - 1);
+        (between, &within[..(S::F32_LANES / 4).saturating_sub(1)])
+    }
+
+    /// The factor, 1 or -1, by which a delay of half the points scales each number of a spectrum.
+    pub fn half_delay(&self) -> Vec<f32> {
+        let (silence, mut quarter) = (vec![0.0; self.points / 2], vec![0.0; 2 * self.points]);
+        let mut impulse = silence.clone();
+        impulse[self.points / 4] = 1.0;
+        self.forward(&impulse, &silence, &mut quarter);
+        // Each bin of a quarter's delay is a power of i, whose square is 1 where it is real.
+        let width = self.kernel.width();
+        let reals = quarter
+            .chunks(2 * width)
+            .flat_map(|vector| [&vector[..width]; 2]);
+        reals
+            .flatten()
+            .map(|re| (re.abs() - 0.5).signum())
+            .collect()
     }
 
     /// Undoes [`forward`](Self::forward) in place, times the number of points. The samples come
@@ -107,7 +162,6 @@ impl UnorderedFft {
         pass::<S, false>(simd, data, twiddles, vectors >> 2);
         pass::<S, false>(simd, data, twiddles, vectors >> 4);
         pass::<S, false>(simd, data, twiddles, vectors >> 6);
-        within_fours::<S, false>(simd, data, twiddles);
     }
 
     #[inline(always)]
@@ -115,7 +169,12 @@ impl UnorderedFft {
         let data: &mut [ComplexVector<S>] = cast_slice_mut(&mut spectrum[..2 * POINTS]);
         let twiddles: &[ComplexVector<S>] = cast_slice(&self.twiddles);
         let vectors = data.len();
-        within_fours::<S, true>(simd, data, twiddles);
+        let (between, within) = self.last_twiddles::<S>(vectors);
+        for four in data.as_chunks_mut::<4>().0 {
+            let mut legs = within_vectors::<S, true>(simd, *four, within);
+            step::<S, true>(simd, &mut legs, between, between.len() + 1);
+            *four = legs;
+        }
         pass::<S, true>(simd, data, twiddles, vectors >> 6);
         pass::<S, true>(simd, data, twiddles, vectors >> 4);
         pass::<S, true>(simd, data, twiddles, vectors >> 2);
@@ -163,29 +222,6 @@ fn step<S: Simd, const INVERSE: bool>(
                 block[at + leg * quarter] = legs[leg];
             }
         }
-    }
-}
-
-/// All that lies within four vectors, which stay in registers meanwhile.
-#[inline(always)]
-fn within_fours<S: Lanes, const INVERSE: bool>(
-    simd: S,
-    data: &mut [ComplexVector<S>],
-    twiddles: &[ComplexVector<S>],
-) {
-    let span = 4 >> (data.len().ilog2() % 2);
-    let (between, within) = twiddles[data.len() - span..].split_at(span - 1);
-    let within = &within[..(S::F32_LANES / 4).saturating_sub(1)];
-    for four in data.as_chunks_mut::<4>().0 {
-        let mut legs = *four;
-        if INVERSE {
-            legs = within_vectors::<S, true>(simd, legs, within);
-            step::<S, true>(simd, &mut legs, between, span);
-        } else {
-            step::<S, false>(simd, &mut legs, between, span);
-            legs = within_vectors::<S, false>(simd, legs, within);
-        }
-        *four = legs;
     }
 }
 

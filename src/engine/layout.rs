@@ -3,6 +3,9 @@
 use crate::dsp::Kernel;
 use crate::sh::{MAX_CHANNELS, Order, degree_and_index};
 
+/// Half the smallest transform.
+pub(super) const MIN_PARTITION_FRAMES: usize = 64;
+
 /// The longest partition, and so the most frames that any stage handles at once.
 pub(super) const MAX_PARTITION_FRAMES: usize = 256;
 
@@ -51,7 +54,7 @@ impl Layout {
     /// they announce. So partitions are no longer than the block, or half the filter.
     pub fn new(kernel: Kernel, taps: usize, block_frames: usize) -> Self {
         let longest = (taps.next_power_of_two() / 2).min(1 << block_frames.max(1).ilog2());
-        let partition_frames = longest.clamp(64, MAX_PARTITION_FRAMES);
+        let partition_frames = longest.clamp(MIN_PARTITION_FRAMES, MAX_PARTITION_FRAMES);
         Self {
             kernel,
             partition_frames,

@@ -5,6 +5,8 @@
 
 mod audio;
 mod clap;
+#[cfg(windows)]
+mod messages;
 mod told;
 mod vst3;
 

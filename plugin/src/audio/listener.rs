@@ -31,8 +31,6 @@ pub(super) struct Listener {
     steps_until_faded: usize,
     /// The epoch and the number of channels that `check` has been listening to.
     round: Option<(Epoch, usize)>,
-    /// The last request, and whether it leaves anything to listen for.
-    judged: Option<(RoutingRequest, bool)>,
     highest_order: u8,
     /// The check has been sure of a convention in this round, and has no more to say.
     knows_normalisation: bool,
@@ -55,7 +53,6 @@ impl Listener {
             fade_steps: fade_frames.div_ceil(step_frames),
             steps_until_faded: 0,
             round: None,
-            judged: None,
             highest_order: 0,
             knows_normalisation: false,
         }
@@ -66,14 +63,17 @@ impl Listener {
     }
 
     /// The most frames that may be played before [`hear`](Self::hear) is called for them.
-    pub fn room_frames(&mut self, request: &RoutingRequest) -> usize {
-        match self.has_work(request) {
-            true => self.step_frames - self.frames_into_step,
-            false => usize::MAX,
-        }
+    pub fn room_frames(&self) -> usize {
+        self.step_frames - self.frames_into_step
     }
 
-    /// Takes the `frames` of the bus that were just played.
+    /// Lets frames pass in which there was nothing to listen for.
+    pub fn rest(&mut self, frames: usize) {
+        self.advance(frames);
+        self.round = None;
+    }
+
+    /// Takes the `frames` of the bus that were just played, for a request that [`is_open`].
     pub fn hear(
         &mut self,
         shared: &Shared,
@@ -81,11 +81,7 @@ impl Listener {
         bus: &[&[f32]],
         frames: usize,
     ) {
-        self.frames_into_step = (self.frames_into_step + frames) & (self.step_frames - 1);
-        if !self.has_work(request) {
-            self.round = None;
-            return;
-        }
+        self.advance(frames);
         let input = &bus[..request.ambisonic_channels().min(bus.len())];
         let (memory, epoch) = self.join_round(shared, request.channels, input.len());
         if !memory.heard.is_sure || !(memory.is_settled || self.knows_normalisation) {
@@ -102,11 +98,8 @@ impl Listener {
         }
     }
 
-    fn has_work(&mut self, request: &RoutingRequest) -> bool {
-        match &self.judged {
-            Some((last, has_work)) if last == request => *has_work,
-            _ => self.judged.insert((*request, is_open(request))).1,
-        }
+    fn advance(&mut self, frames: usize) {
+        self.frames_into_step = (self.frames_into_step + frames) & (self.step_frames - 1);
     }
 
     /// Starts afresh if the memory was replaced, or if other channels are ambisonics now.
@@ -160,7 +153,7 @@ impl Listener {
 }
 
 /// Whether the convention or the order may yet change.
-fn is_open(request: &RoutingRequest) -> bool {
+pub(super) fn is_open(request: &RoutingRequest) -> bool {
     let Some(Memory {
         is_settled, heard, ..
     }) = request.following

@@ -9,7 +9,7 @@ use auricle::{Decoder, HeadOrientation, Order};
 
 use super::buffers::{HostAudio, MAX_CHANNELS};
 use super::bypass::Bypass;
-use super::listener::Listener;
+use super::listener::{Listener, is_open};
 use super::tracker::Tracker;
 use crate::bus::Bus;
 use crate::routing::RoutingRequest;
@@ -30,11 +30,30 @@ pub(crate) struct Processor {
     manual: ([f32; 3], HeadOrientation),
     gain: Decibels,
     lfe_gain: Decibels,
-    /// The last request, with its head-locked channel and least order.
-    routed: Option<(RoutingRequest, Option<usize>, Order)>,
+    routed: Routed,
     was_offline: bool,
     /// Nothing has sounded since the reset, so nothing needs a fade.
     is_fresh: bool,
+}
+
+/// A request and what follows from it, which is dear to work out in a short block.
+struct Routed {
+    request: RoutingRequest,
+    head_locked: Option<usize>,
+    least_order: Order,
+    is_open: bool,
+}
+
+impl Routed {
+    fn new(request: RoutingRequest) -> Self {
+        let routing = request.routing();
+        Self {
+            request,
+            head_locked: routing.head_locked,
+            least_order: (request.heard_order().unwrap_or(Order::MIN)).min(routing.order),
+            is_open: is_open(&request),
+        }
+    }
 }
 
 struct Decibels {
@@ -75,7 +94,7 @@ impl Processor {
             manual: ([0.0; 3], HeadOrientation::FRONT),
             gain: Decibels::UNITY,
             lfe_gain: Decibels::UNITY,
-            routed: None,
+            routed: Routed::new(shared.request(&bus)),
             was_offline: false,
             is_fresh: true,
         }
@@ -121,9 +140,15 @@ impl Processor {
                 self.shared.mailbox.wait_until_final();
             }
             let request = self.shared.request(&self.bus);
-            let room_frames = self.listener.room_frames(&request).min(self.silence.len());
+            if request != self.routed.request {
+                self.routed = Routed::new(request);
+            }
+            let mut room_frames = self.silence.len();
+            if self.routed.is_open {
+                room_frames = room_frames.min(self.listener.room_frames());
+            }
             let end = frames.end.min(start + room_frames);
-            self.process_piece(audio, start..end, &request);
+            self.process_piece(audio, start..end);
             start = end;
         }
     }
@@ -153,39 +178,25 @@ impl Processor {
         }
     }
 
-    fn process_piece(
-        &mut self,
-        audio: &mut HostAudio,
-        frames: Range<usize>,
-        request: &RoutingRequest,
-    ) {
-        let (_, head_locked, least_order) = match self.routed {
-            Some(routed) if routed.0 == *request => routed,
-            _ => {
-                let routing = request.routing();
-                let least_order = request
-                    .heard_order()
-                    .unwrap_or(Order::MIN)
-                    .min(routing.order);
-                *self
-                    .routed
-                    .insert((*request, routing.head_locked, least_order))
-            }
-        };
+    fn process_piece(&mut self, audio: &mut HostAudio, frames: Range<usize>) {
+        let routed = &self.routed;
         let silence = &self.silence[..frames.len()];
         let mut room = [MaybeUninit::uninit(); MAX_CHANNELS];
         let room = &mut room[..self.bus.inputs.min(MAX_CHANNELS)];
         let input = audio.inputs(&frames, silence, room);
         let [left, right] = self.ears.each_mut().map(|ear| &mut ear[..frames.len()]);
         if let Some(decoder) = &mut self.decoder {
-            decoder.set_normalisation(request.normalisation);
-            decoder.set_least_order(least_order);
-            decoder.set_head_locked(head_locked);
+            decoder.set_normalisation(routed.request.normalisation);
+            decoder.set_least_order(routed.least_order);
+            decoder.set_head_locked(routed.head_locked);
             decoder.process_slices(input, left, right);
             self.shared.tap.write_found(decoder);
         }
-        self.listener
-            .hear(&self.shared, request, input, frames.len());
+        if routed.is_open {
+            (self.listener).hear(&self.shared, &routed.request, input, frames.len());
+        } else {
+            self.listener.rest(frames.len());
+        }
         self.shared.tap.write(input, [left, right]);
         if self.bus.outputs == 1 {
             for (left, right) in left.iter_mut().zip(&*right) {

@@ -6,9 +6,10 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
 use super::direct::Direct;
-use super::spectra::{Spectra, Term};
+use super::halfway::Halfway;
+use super::spectra::{Spectra, partition_spectrum};
 use super::windows::Windows;
-use crate::dsp::{Aligned, ComplexVector, UnorderedFft};
+use crate::dsp::{Aligned, ComplexVector, Lanes, UnorderedFft};
 use crate::engine::layout::{Layout, SLOTS, pairs_of};
 use crate::filters::{Ear, Filters};
 
@@ -18,6 +19,7 @@ pub(in crate::engine) struct Convolution {
     partitions: usize,
     spectra: Spectra,
     direct: Direct,
+    halfway: Option<Halfway>,
     /// A ring with the spectra of the open partition of output and of those to come.
     sums: Aligned,
     open: usize,
@@ -28,6 +30,8 @@ pub(in crate::engine) struct Convolution {
     /// All that earlier partitions add to the open one, once a short piece has asked for it.
     earlier: Aligned,
     knows_earlier: bool,
+    /// `earlier` also holds what the open partition's first half adds to its second.
+    knows_first_half: bool,
     outputs: Aligned,
     piece: Range<usize>,
 }
@@ -46,17 +50,31 @@ impl Convolution {
         }
         let partition_frames = layout.partition_frames;
         let partitions = filters.taps().div_ceil(partition_frames);
+        let layout = Layout {
+            partitions,
+            ..layout
+        };
+        let (fft, pairs) = (
+            UnorderedFft::new(layout.kernel, layout.points()),
+            responses.as_chunks().0,
+        );
+        let halfway = Halfway::new(pairs, layout);
+        let direct_frames = halfway.as_ref().map_or(partition_frames, Halfway::frames);
         Self {
             partition_frames,
             partitions,
-            spectra: Spectra::new(&responses, partitions, layout),
-            direct: Direct::new(&responses, partition_frames),
+            spectra: Spectra::new(pairs, layout, |pair, output, partition| {
+                partition_spectrum((&fft, layout), pair, output, partition)
+            }),
+            direct: Direct::new(&responses, direct_frames),
+            halfway,
             sums: Aligned::zeros(partitions * 2 * layout.spectrum_len()),
             open: 0,
             trial: Aligned::zeros(2 * layout.spectrum_len()),
             overlap: Aligned::zeros(2 * partition_frames),
             earlier: Aligned::zeros(2 * partition_frames),
             knows_earlier: false,
+            knows_first_half: false,
             outputs: Aligned::zeros(2 * partition_frames),
             piece: 0..0,
         }
@@ -85,11 +103,11 @@ impl Convolution {
 
     #[inline(always)]
     pub(super) fn is_quicker_directly(&self, piece: &Range<usize>) -> bool {
-        self.direct.is_quicker(piece)
+        self.direct.is_quicker(piece, self.partition_frames)
     }
 
     #[inline(always)]
-    pub(super) fn give_directly<S: Simd>(
+    pub(super) fn give_directly<S: Lanes>(
         &mut self,
         simd: S,
         fft: &UnorderedFft,
@@ -98,6 +116,7 @@ impl Convolution {
     ) {
         if !std::mem::replace(&mut self.knows_earlier, true) {
             self.direct.forget();
+            self.knows_first_half = false;
             self.begin(false);
             to_samples(
                 simd,
@@ -107,6 +126,12 @@ impl Convolution {
                 &mut self.earlier,
                 false,
             );
+        }
+        if let Some(halfway) = &self.halfway
+            && piece.end > halfway.frames()
+            && !std::mem::replace(&mut self.knows_first_half, true)
+        {
+            halfway.add(simd, windows, &mut self.trial, &mut self.earlier);
         }
         for output in 0..2 {
             let start = output * self.partition_frames + piece.start;
@@ -127,30 +152,18 @@ impl Convolution {
     }
 
     #[inline(always)]
-    pub(super) fn add<S: Simd>(&mut self, simd: S, pair: usize, spectrum: &[f32], closes: bool) {
-        let mut terms = self.spectra.terms(pair);
-        let (sums, open) = if closes {
-            (&mut *self.sums, self.open)
-        } else {
-            terms = &terms[..terms.iter().take_while(|term| term.age == 0).count()];
-            (&mut *self.trial, 0)
+    pub(super) fn add<S: Lanes>(
+        &mut self,
+        simd: S,
+        pair: usize,
+        input: (&UnorderedFft, &[f32]),
+        closes: bool,
+    ) {
+        let sums = match closes {
+            true => (&mut *self.sums, self.open),
+            false => (&mut *self.trial, 0),
         };
-        let place_of = |term: &Term| {
-            let partition = open + term.age;
-            let partition = partition.checked_sub(self.partitions).unwrap_or(partition);
-            let start = (2 * partition + term.output) * spectrum.len();
-            start..start + spectrum.len()
-        };
-        let (twos, odd) = terms.as_chunks();
-        for two @ [first, second] in twos {
-            // No two terms of a pair have one place.
-            if let Ok(sums) = sums.get_disjoint_mut([place_of(first), place_of(second)]) {
-                self.spectra.add_products(simd, two, spectrum, sums);
-            }
-        }
-        for one @ [term] in odd.as_chunks().0 {
-            (self.spectra).add_products(simd, one, spectrum, [&mut sums[place_of(term)]]);
-        }
+        self.spectra.add_products(simd, pair, input, sums);
     }
 
     /// Comes after that.

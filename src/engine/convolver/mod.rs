@@ -10,13 +10,14 @@
 
 mod convolution;
 mod direct;
+mod halfway;
 mod spectra;
 mod windows;
 
 pub(super) use convolution::Convolution;
 pub(super) use windows::Windows;
 
-use super::layout::{Layout, set_bits};
+use super::layout::Layout;
 use crate::dsp::{Aligned, UnorderedFft, with_lanes};
 
 /// For each piece of input: write to `windows`, [`process`](Self::process), and
@@ -79,11 +80,11 @@ impl Convolver {
             for set in sets.iter_mut().flatten() {
                 set.begin(closes);
             }
-            for pair in set_bits(windows.sounding_pairs()).map(|slot| slot / 2) {
-                let (real, imaginary) = (windows.read(2 * pair), windows.read(2 * pair + 1));
-                fft.forward(real, imaginary, &mut self.spectrum);
+            for pair in windows.sounding_pairs() {
+                let [real, imaginary] = windows.read_pair(pair);
+                fft.begin_forward(real, imaginary, &mut self.spectrum);
                 for set in sets.iter_mut().flatten() {
-                    set.add(simd, pair, &self.spectrum, closes);
+                    set.add(simd, pair, (fft, &self.spectrum), closes);
                 }
             }
             for set in sets.iter_mut().flatten() {

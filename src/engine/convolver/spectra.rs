@@ -4,93 +4,98 @@
 //! (a + ib) * (g - ih) is a * g + b * h.
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use pulp::Simd;
 
-use crate::dsp::{Aligned, ComplexVector, UnorderedFft};
+use crate::dsp::{Aligned, Four, Lanes, UnorderedFft};
 use crate::engine::layout::Layout;
 
-/// One partition of one pair's filter to one output.
-pub(super) struct Term {
-    pub output: usize,
-    /// How many partitions after its input it is heard.
-    pub age: usize,
-    spectrum_start: usize,
-}
+/// The responses of a pair's two slots to each output; empty where nothing sits.
+pub(super) type PairResponses = [[Vec<f32>; 2]; 2];
 
-pub(super) struct Spectra {
-    /// For each pair, those that are not zero, the youngest first.
-    terms: Vec<Vec<Term>>,
-    /// In the order in which they are read.
+/// The partitions of one pair's filters that are not zero.
+struct Terms {
+    /// Where each is summed, in fours of vectors after the open partition's first. They rise.
+    places: Vec<usize>,
+    /// Four vectors of each term in turn, as they are read.
     values: Aligned,
 }
 
+pub(super) struct Spectra(Vec<Terms>);
+
 impl Spectra {
-    /// `responses` has those of each slot to each output; empty where nothing sits.
-    pub fn new(responses: &[[Vec<f32>; 2]], partitions: usize, layout: Layout) -> Self {
-        let (fft, frames) = (
-            UnorderedFft::new(layout.kernel, layout.points()),
-            layout.partition_frames,
-        );
-        let mut values = Vec::new();
-        let of_pair = |pair: &[[Vec<f32>; 2]]| {
-            let mut terms = Vec::new();
-            for (age, output) in (0..partitions).flat_map(|age| [(age, 0), (age, 1)]) {
-                let [real, imaginary] = [(0, 1.0), (1, -1.0)].map(|(part, sign): (usize, f32)| {
-                    let taps = pair[part][output].iter().skip(age * frames);
-                    let taps = taps.map(|tap| sign * tap / layout.points() as f32);
-                    Vec::from_iter(taps.chain(std::iter::repeat(0.0)).take(frames))
-                });
-                if real.iter().chain(&imaginary).any(|&tap| tap != 0.0) {
-                    let spectrum_start = values.len();
-                    values.resize(spectrum_start + layout.spectrum_len(), 0.0);
-                    fft.forward(&real, &imaginary, &mut values[spectrum_start..]);
-                    terms.push(Term {
-                        output,
-                        age,
-                        spectrum_start,
-                    });
-                }
+    /// `spectrum_of` is asked for each pair, output and partition.
+    pub fn new(
+        responses: &[PairResponses],
+        layout: Layout,
+        spectrum_of: impl Fn(&PairResponses, usize, usize) -> Vec<f32>,
+    ) -> Self {
+        let four_len = 8 * layout.kernel.width();
+        let fours = layout.spectrum_len() / four_len;
+        let of_pair = |pair| {
+            let (places, spectra): (_, Vec<_>) = (0..2 * layout.partitions)
+                .map(|sum| (sum * fours, spectrum_of(pair, sum % 2, sum / 2)))
+                .filter(|(_, spectrum)| spectrum.iter().any(|&value| value != 0.0))
+                .unzip();
+            let of_four =
+                |four| (spectra.iter()).flat_map(move |it| &it[four * four_len..][..four_len]);
+            let values = Vec::from_iter((0..fours).flat_map(of_four).copied());
+            Terms {
+                places,
+                values: Aligned::from_slice(&values),
             }
-            terms
         };
-        Self {
-            terms: responses.chunks_exact(2).map(of_pair).collect(),
-            values: Aligned::from_slice(&values),
-        }
+        Self(responses.iter().map(of_pair).collect())
     }
 
-    /// None for a pair above the filters' order.
+    /// Adds the products of a pair's filters and its input, whose transform has only been begun.
+    /// `sums` is a ring of partitions that starts at `open`. Terms beyond its end are left out.
     #[inline(always)]
-    pub fn terms(&self, pair: usize) -> &[Term] {
-        self.terms.get(pair).map_or(&[], Vec::as_slice)
-    }
-
-    /// Adds the product of each term and an input to that term's sum. Two read the input only once.
-    #[inline(always)]
-    pub fn add_products<S: Simd, const TERMS: usize>(
+    pub fn add_products<S: Lanes>(
         &self,
         simd: S,
-        terms: &[Term; TERMS],
-        input: &[f32],
-        sums: [&mut [f32]; TERMS],
+        pair: usize,
+        (fft, begun): (&UnorderedFft, &[f32]),
+        (sums, open): (&mut [f32], usize),
     ) {
-        type Run<S> = [ComplexVector<S>; 4];
-        let runs: &[Run<S>] = cast_slice(input);
-        let mut filters = [runs; TERMS];
-        for (filter, term) in filters.iter_mut().zip(terms) {
-            *filter = &cast_slice(&self.values[term.spectrum_start..][..input.len()])[..runs.len()];
-        }
-        let mut sums = sums.map(|sum| &mut cast_slice_mut::<_, Run<S>>(sum)[..runs.len()]);
-        for (run, &input) in runs.iter().enumerate() {
-            for (filter, sum) in filters.iter().zip(&mut sums) {
+        let Some(terms) = self.0.get(pair).filter(|it| !it.places.is_empty()) else {
+            return;
+        };
+        let (inputs, filters): (&[Four<S>], &[Four<S>]) =
+            (cast_slice(begun), cast_slice(&terms.values));
+        let sums: &mut [Four<S>] = cast_slice_mut(sums);
+        let (finish, ring) = (fft.finisher(simd), sums.len());
+        let places = &terms.places[..terms.places.iter().take_while(|&&it| it < ring).count()];
+        let runs = inputs.iter().zip(filters.chunks_exact(terms.places.len()));
+        for (start, (&input, filters)) in (2 * open * inputs.len()..).zip(runs) {
+            let input = finish(input);
+            for (place, filter) in places.iter().zip(filters) {
+                let place = start + place;
+                let sum = &mut sums[place.checked_sub(ring).unwrap_or(place)];
                 for at in 0..4 {
-                    let ([a, b], [c, d], [re, im]) = (input[at], filter[run][at], sum[run][at]);
-                    sum[run][at] = [
-                        simd.negate_mul_add_e_f32s(b, d, simd.mul_add_e_f32s(a, c, re)),
+                    let ([a, b], [c, d], [re, im]) = (input[at], filter[at], sum[at]);
+                    sum[at] = [
+                        simd.negate_mul_add_e_f32s(d, b, simd.mul_add_e_f32s(a, c, re)),
                         simd.mul_add_e_f32s(b, c, simd.mul_add_e_f32s(a, d, im)),
                     ];
                 }
             }
         }
     }
+}
+
+/// One partition of a pair's filters to one output, scaled for the inverse transform.
+pub(super) fn partition_spectrum(
+    (fft, layout): (&UnorderedFft, Layout),
+    pair: &PairResponses,
+    output: usize,
+    partition: usize,
+) -> Vec<f32> {
+    let frames = layout.partition_frames;
+    let [real, imaginary] = [(0, 1.0), (1, -1.0)].map(|(slot, sign): (usize, f32)| {
+        let taps = pair[slot][output].iter().skip(partition * frames);
+        let taps = taps.map(|tap| sign * tap / layout.points() as f32);
+        Vec::from_iter(taps.chain(std::iter::repeat(0.0)).take(frames))
+    });
+    let mut spectrum = vec![0.0; layout.spectrum_len()];
+    fft.forward(&real, &imaginary, &mut spectrum);
+    spectrum
 }

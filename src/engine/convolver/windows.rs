@@ -80,15 +80,19 @@ impl Windows {
         self.sounding |= written;
     }
 
-    /// The first slot of each pair that has sound.
     #[inline(always)]
-    pub(super) fn sounding_pairs(&self) -> u64 {
-        (self.sounding | self.sounding >> 1) & 0x5555_5555_5555_5555
+    pub(super) fn sounding_pairs(&self) -> impl Iterator<Item = usize> {
+        set_bits((self.sounding | self.sounding >> 1) & 0x5555_5555_5555_5555).map(|slot| slot / 2)
     }
 
-    /// At least a partition.
+    /// At least a partition of both its slots.
     #[inline(always)]
-    pub(super) fn read(&self, slot: usize) -> &[f32] {
+    pub(super) fn read_pair(&self, pair: usize) -> [&[f32]; 2] {
+        [self.read(2 * pair), self.read(2 * pair + 1)]
+    }
+
+    #[inline(always)]
+    fn read(&self, slot: usize) -> &[f32] {
         match self.sounding >> slot & 1 {
             1 => &self.samples[MAX_PARTITION_FRAMES + slot * self.stride..],
             _ => &self.samples,

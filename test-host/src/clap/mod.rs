@@ -308,6 +308,8 @@ impl Controller for ClapController {
     }
 
     fn told(&mut self) -> Vec<Told> {
+        #[cfg(windows)]
+        crate::messages::dispatch();
         let take = |requests: &Requests| requests.callback.swap(false, Ordering::SeqCst);
         if self.instance.access_shared_handler(take) {
             self.instance.call_on_main_thread_callback();

@@ -270,6 +270,8 @@ impl Controller for Vst3Controller {
     }
 
     fn told(&mut self) -> Vec<Told> {
+        #[cfg(windows)]
+        crate::messages::dispatch();
         if let Some(view) = &self.open_view {
             view.run_loop_once();
         }

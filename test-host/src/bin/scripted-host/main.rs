@@ -109,11 +109,8 @@ impl Host {
     fn idle(&mut self) {
         self.plugin.controller.told();
         #[cfg(windows)]
-        if let Some(window) = &mut self.window {
-            if self.is_editor_open {
-                window.fit(self.plugin.controller.editor_size());
-            }
-            window::dispatch_messages();
+        if let Some(window) = self.window.as_mut().filter(|_| self.is_editor_open) {
+            window.fit(self.plugin.controller.editor_size());
         }
     }
 }

@@ -57,17 +57,6 @@ impl Window {
     }
 }
 
-pub fn dispatch_messages() {
-    let mut message = MSG::default();
-    // SAFETY: the message lives through the calls.
-    unsafe {
-        while PeekMessageW(&mut message, ptr::null_mut(), 0, 0, PM_REMOVE) != 0 {
-            TranslateMessage(&message);
-            DispatchMessageW(&message);
-        }
-    }
-}
-
 /// So far, as `+` for a press or `-` for a release, and the virtual key's number.
 pub fn keys_received() -> Vec<String> {
     KEYS.with_borrow(Vec::clone)
