@@ -29,9 +29,9 @@ fn null_db(actual: &[f32], expected: &[f64]) -> f64 {
 
 /// Ranges of ragged lengths that cover `frames`.
 fn blocks(frames: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    let lengths = [1, 128, 3, 0, 441, 64, 60, 1, 1, 300, 16, 37, 6, 33]
-        .into_iter()
-        .cycle();
+    let short = [16, 5, 16, 1].repeat(8);
+    let lengths = [1, 128, 3, 0, 441, 64, 60, 1, 1, 300, 16, 37, 6, 33];
+    let lengths = lengths.into_iter().chain(short).cycle();
     lengths.scan(0, move |start, length| {
         let block = *start..frames.min(*start + length);
         *start = block.end;

@@ -3,7 +3,7 @@
 import pytest
 import soundfile
 import wine
-from reference import NULL_DB, RATE_HZ, TURNED, error_db, noise, rendered
+from reference import FIXTURES, NULL_DB, RATE_HZ, TURNED, error_db, noise, rendered
 from wine import windows_path
 
 pytest_plugins = ["wine_fixtures"]
@@ -15,25 +15,27 @@ def write(path, signal):
     soundfile.write(path, signal.T, RATE_HZ, format="WAV", subtype="FLOAT")
 
 
-def assert_nulls(path, expected, limit_db=NULL_DB):
+def assert_nulls(path, expected):
     found = soundfile.read(path, dtype="float32")[0].T[:, : expected.shape[1]]
     print(f"{error_db(found, expected):.0f} dB")
-    assert error_db(found, expected) < limit_db
+    assert error_db(found, expected) < NULL_DB
 
 
-@pytest.mark.parametrize("options", [["--method=ls"], ["--method=magls", "--room=studio"]])
+@pytest.mark.parametrize(
+    "options",
+    [
+        [],
+        ["--order=1"],
+        [f"--sofa={FIXTURES / 'toy-head.sofa'}"],
+        ["--method=ls"],
+        ["--method=magls", "--room=studio"],
+    ],
+)
 def test_a_render_nulls(folder, options):
     signal, source, ears = noise(16), folder / "scène 1.wav", folder / "耳 1.wav"
     write(source, signal)
     wine.run(COMMAND, "render", *map(windows_path, [source, ears]), "--norm=n3d", *TURNED, *options)
     assert_nulls(ears, rendered(signal, *TURNED, *options))
-
-
-def test_the_perceptual_method_comes_close_but_does_not_null(folder):
-    """Its search magnifies any difference in rounding."""
-    write(folder / "in.wav", noise(16))
-    wine.run(COMMAND, "render", "in.wav", "out.wav", "--norm=n3d", *TURNED, cwd=folder)
-    assert_nulls(folder / "out.wav", rendered(noise(16), *TURNED), limit_db=-20)
 
 
 @pytest.mark.parametrize("prefix", ["", "\\\\?\\"])

@@ -25,9 +25,8 @@ def test_an_installed_bundle_nulls_with_linuxs_command(plugin_format, folder):
     with started(on_windows(plugin_format, folder)) as host:
         for axis, degrees in ANGLES_DEG.items():
             host("set", axis.title(), degrees)
-        host("set", "Method", "MagLS")
         host("activate", 16, "offline")
-        null_db = error_db(host.play(noise(16)), rendered(noise(16), *TURNED, "--method=magls"))
+        null_db = error_db(host.play(noise(16)), rendered(noise(16), *TURNED))
     print(f"{null_db:.0f} dB")
     assert null_db < NULL_DB
 

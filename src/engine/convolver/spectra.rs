@@ -59,15 +59,15 @@ impl Spectra {
         let Some(terms) = self.0.get(pair).filter(|it| !it.places.is_empty()) else {
             return;
         };
-        let (inputs, filters): (&[Four<S>], &[Four<S>]) =
+        let (inputs, mut filters): (&[Four<S>], &[Four<S>]) =
             (cast_slice(begun), cast_slice(&terms.values));
         let sums: &mut [Four<S>] = cast_slice_mut(sums);
         let (finish, ring) = (fft.finisher(simd), sums.len());
         let places = &terms.places[..terms.places.iter().take_while(|&&it| it < ring).count()];
-        let runs = inputs.iter().zip(filters.chunks_exact(terms.places.len()));
-        for (start, (&input, filters)) in (2 * open * inputs.len()..).zip(runs) {
-            let input = finish(input);
-            for (place, filter) in places.iter().zip(filters) {
+        for (start, &input) in (2 * open * inputs.len()..).zip(inputs) {
+            let (input, of_four) = (finish(input), filters);
+            filters = &filters[terms.places.len()..];
+            for (place, filter) in places.iter().zip(of_four) {
                 let place = start + place;
                 let sum = &mut sums[place.checked_sub(ring).unwrap_or(place)];
                 for at in 0..4 {
