@@ -94,15 +94,15 @@ def artefacts(head: str, order: int, method: str) -> Scores:
     return {"ahead": float(correlation.max()), "notched_pct": float(100 * notched)}
 
 
-@functools.cache
-def scenes(head: str) -> tuple[list[str], Any, Any]:
+@functools.lru_cache(maxsize=len(HEADS))
+def scenes(head: str, seed: int) -> tuple[list[str], Any, Any]:
     """Up to order 4: their names, their channels, and what the ears would hear."""
-    names, bus, ears = scorer("scenes").build(measured(head), 4, data() / "clips", 0)
+    names, bus, ears = scorer("scenes").build(measured(head), 4, data() / "clips", seed)
     return names, bus.astype(np.float32), ears
 
 
 def play(head: str, order: int, method: str) -> Scores:
-    names, bus, wanted = scenes(head)
+    names, bus, wanted = scenes(head, 0)
     ears, filters = raw(head, order, method)
     convolve = scorer("scenes").fftconvolve
     got = sum(convolve(bus[acn, None], pair, axes=1) for acn, pair in enumerate(filters))

@@ -78,7 +78,7 @@ fn sn3d_of_a_lower_order_is_found_told_once_and_remembered() {
             ["SN3D", "Auto"]
         );
         let id = plugin.id("Normalisation");
-        until(|| plugin.controller.is_dirty() && plugin.controller.told().len() >= 3);
+        until(|| plugin.controller.told().len() >= 3 && plugin.controller.is_dirty());
         assert_eq!(
             plugin.controller.told(),
             [Told::Begin(id), Told::Set(id, 0.5), Told::End(id)]
