@@ -18,6 +18,8 @@ VIRTUAL_KEYS = {"32": "space", "82": "r"}
 def set_desktop(name, value):
     key = r"HKCU\Control Panel\Desktop"
     wine.run("reg", "add", key, "/v", name, "/t", "REG_DWORD", "/d", value, "/f")
+    # Its desktop keeps the scale that it started with, and would put the pointer elsewhere.
+    wine.wait_until_ended()
 
 
 @pytest.fixture(scope="module", autouse=True)

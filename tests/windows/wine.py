@@ -26,6 +26,11 @@ def run(program: object, *arguments: object, cwd: Path | None = None) -> str:
     return result.stdout
 
 
+def wait_until_ended() -> None:
+    """Wine ends soon after its last program."""
+    subprocess.run([os.environ["AURICLE_WINE_SERVER"], "-w"], check=True, timeout=120)
+
+
 def on_windows(plugin_format: str, folder: Path | None = None) -> list[str]:
     """The command for the scripted host."""
     bundle = Path(folder or os.environ["AURICLE_WINDOWS_BUNDLES"], f"Auricle.{plugin_format}")

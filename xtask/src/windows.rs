@@ -140,6 +140,7 @@ impl Windows {
                 .env("AURICLE_VST3", linux.join("libauricle_plugin.so"))
                 .env("AURICLE_CLAP", linux.join("libauricle_plugin.so"))
                 .env("AURICLE_WINE", WINE)
+                .env("AURICLE_WINE_SERVER", WINE_SERVER)
                 .env("AURICLE_WINDOWS_BUNDLES", &self.folder)
                 .env("AURICLE_WINDOWS_PRODUCTS", self.cross.products()?),
         )
