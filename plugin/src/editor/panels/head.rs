@@ -76,9 +76,7 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &mut View, files: &mut FileChooser) {
 
 fn adaptive_note(is_on: bool, playing: Option<&Playing>) -> &'static str {
     match playing.map(|playing| playing.order) {
-        Some(order) if is_on && order > *Decoder::ADAPTIVE_ORDERS.end() => {
-            "Only delays above order 3"
-        }
+        Some(order) if is_on && order > *Decoder::ADAPTIVE_ORDERS.end() => "Only delays this order",
         Some(order) if !is_on && order.get() == 1 => "Sharpens first order",
         _ => "",
     }

@@ -150,5 +150,5 @@ fn adaptive_is_mentioned_at_first_order_shows_its_source_and_says_when_it_only_d
         rig.instance
             .activate(Bus::plain(25, 2, 48_000.0), BLOCK_FRAMES)
     );
-    rig.wait_for("Only delays above order 3");
+    rig.wait_for("Only delays this order");
 }
