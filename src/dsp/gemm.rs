@@ -5,7 +5,7 @@
 
 use std::ops::AddAssign;
 
-use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut, pod_read_unaligned};
 use pulp::Simd;
 
 use super::simd::{Kernel, with_lanes};
@@ -70,10 +70,12 @@ pub(super) fn add_product<T: Real>(
 }
 
 /// One row of a tile. A narrow tile uses only the first vector.
-type Row<T, S> = [<T as Real>::Vector<S>; 3];
+type Row<T, S> = [<T as Real>::Vector<S>; 2];
 
-/// A tile of four rows fills 12 of AVX2's 16 registers. They are written out, so that they stay
-/// there at any level of optimisation.
+/// Their sums take 10 of AVX2's 16 registers. With 12 the compiler spills one, at half the speed.
+const TILE_ROWS: usize = 5;
+
+/// A tile's rows are written out, so that they stay in registers at any level of optimisation.
 #[inline(always)]
 fn in_tiles<T: Real, S: Simd, const WIDE: bool>(
     simd: S,
@@ -82,7 +84,7 @@ fn in_tiles<T: Real, S: Simd, const WIDE: bool>(
     (left, left_stride): Block<&[T]>,
     (right, right_stride): Block<&[T]>,
 ) {
-    let tile_columns = size_of::<T::Vector<S>>() / size_of::<T>() * if WIDE { 3 } else { 1 };
+    let tile_columns = size_of::<T::Vector<S>>() / size_of::<T>() * if WIDE { 2 } else { 1 };
     let mut storage = vec![Row::<T, S>::zeroed(); depth.min(PANEL_DEPTH)];
     for first in (0..depth).step_by(PANEL_DEPTH) {
         let panel = &mut storage[..PANEL_DEPTH.min(depth - first)];
@@ -92,25 +94,27 @@ fn in_tiles<T: Real, S: Simd, const WIDE: bool>(
             for (to, from) in panel.iter_mut().zip(from) {
                 *to = load::<T, S>(from, width);
             }
-            for row in (0..rows).step_by(4) {
+            for row in (0..rows).step_by(TILE_ROWS) {
                 // Past the last row or column, sums are made and not kept.
                 let factors = |offset: usize| {
                     &left[(row + offset).min(rows - 1) * left_stride + first..][..panel.len()]
                 };
-                let (a, b, c, d) = (factors(0), factors(1), factors(2), factors(3));
-                let mut tile = [Row::<T, S>::zeroed(); 4];
-                for ((((&vectors, &a), &b), &c), &d) in panel.iter().zip(a).zip(b).zip(c).zip(d) {
+                let (a, b, c, d, e) = (factors(0), factors(1), factors(2), factors(3), factors(4));
+                let mut tile = [Row::<T, S>::zeroed(); TILE_ROWS];
+                let terms = panel.iter().zip(a).zip(b).zip(c).zip(d).zip(e);
+                for (((((&vectors, &a), &b), &c), &d), &e) in terms {
                     tile = [
                         scale_add::<T, S, WIDE>(simd, a, vectors, tile[0]),
                         scale_add::<T, S, WIDE>(simd, b, vectors, tile[1]),
                         scale_add::<T, S, WIDE>(simd, c, vectors, tile[2]),
                         scale_add::<T, S, WIDE>(simd, d, vectors, tile[3]),
+                        scale_add::<T, S, WIDE>(simd, e, vectors, tile[4]),
                     ];
                 }
-                let to = sum[row * sum_stride + column..].chunks_mut(sum_stride);
-                for (to, &sums) in
-                    to.zip(&[tile[0], tile[1], tile[2], tile[3]][..4.min(rows - row)])
-                {
+                // A copy, since a tile that is indexed at run time would live in memory.
+                let tile = [tile[0], tile[1], tile[2], tile[3], tile[4]];
+                for (row, &sums) in (row..rows).zip(&tile) {
+                    let to = &mut sum[row * sum_stride + column..];
                     if WIDE && width == tile_columns {
                         let sums =
                             scale_add::<T, S, WIDE>(simd, T::ONE, sums, load::<T, S>(to, width));
@@ -128,12 +132,11 @@ fn in_tiles<T: Real, S: Simd, const WIDE: bool>(
 /// At least the first `width` values. Where there are more, a copy of known length needs no call.
 #[inline(always)]
 fn load<T: Real, S: Simd>(values: &[T], width: usize) -> Row<T, S> {
-    let mut row = Row::<T, S>::zeroed();
-    let slots: &mut [T] = cast_slice_mut(&mut row);
-    match values.get(..slots.len()) {
-        Some(whole) => slots.copy_from_slice(whole),
-        None => slots[..width].copy_from_slice(&values[..width]),
+    if let Some(whole) = values.get(..size_of::<Row<T, S>>() / size_of::<T>()) {
+        return pod_read_unaligned(cast_slice(whole));
     }
+    let mut row = Row::<T, S>::zeroed();
+    cast_slice_mut(&mut row)[..width].copy_from_slice(&values[..width]);
     row
 }
 
@@ -147,7 +150,6 @@ fn scale_add<T: Real, S: Simd, const WIDE: bool>(
     sums[0] = factor.scale_add(simd, vectors[0], sums[0]);
     if WIDE {
         sums[1] = factor.scale_add(simd, vectors[1], sums[1]);
-        sums[2] = factor.scale_add(simd, vectors[2], sums[2]);
     }
     sums
 }
