@@ -90,10 +90,21 @@ fn in_tiles<T: Real, S: Simd, const WIDE: bool>(
         let panel = &mut storage[..PANEL_DEPTH.min(depth - first)];
         for column in (0..columns).step_by(tile_columns) {
             let width = tile_columns.min(columns - column);
-            let from = right[first * right_stride + column..].chunks(right_stride);
-            for (to, from) in panel.iter_mut().zip(from) {
-                *to = load::<T, S>(from, width);
+            let is_whole = WIDE && width == tile_columns;
+            for (at, to) in (first..).zip(&mut *panel) {
+                let from = &right[at * right_stride + column..];
+                if is_whole {
+                    *to = load::<T, S>(from);
+                } else {
+                    cast_slice_mut(to)[..width].copy_from_slice(&from[..width]);
+                }
             }
+            // Auditory filters are zero far from their centres.
+            let is_used =
+                |row: &Row<T, S>| cast_slice::<_, u32>(row).iter().fold(0, |a, b| a | b) != 0;
+            let end = panel.iter().rposition(is_used).map_or(0, |last| last + 1);
+            let start = panel[..end].iter().position(is_used).unwrap_or(0);
+            let (panel, first) = (&panel[start..end], first + start);
             for row in (0..rows).step_by(TILE_ROWS) {
                 // Past the last row or column, sums are made and not kept.
                 let factors = |offset: usize| {
@@ -115,9 +126,8 @@ fn in_tiles<T: Real, S: Simd, const WIDE: bool>(
                 let tile = [tile[0], tile[1], tile[2], tile[3], tile[4]];
                 for (row, &sums) in (row..rows).zip(&tile) {
                     let to = &mut sum[row * sum_stride + column..];
-                    if WIDE && width == tile_columns {
-                        let sums =
-                            scale_add::<T, S, WIDE>(simd, T::ONE, sums, load::<T, S>(to, width));
+                    if is_whole {
+                        let sums = scale_add::<T, S, WIDE>(simd, T::ONE, sums, load::<T, S>(to));
                         to[..tile_columns].copy_from_slice(cast_slice(&sums));
                     } else {
                         let sums = to[..width].iter_mut().zip(cast_slice(&sums));
@@ -129,15 +139,9 @@ fn in_tiles<T: Real, S: Simd, const WIDE: bool>(
     }
 }
 
-/// At least the first `width` values. Where there are more, a copy of known length needs no call.
 #[inline(always)]
-fn load<T: Real, S: Simd>(values: &[T], width: usize) -> Row<T, S> {
-    if let Some(whole) = values.get(..size_of::<Row<T, S>>() / size_of::<T>()) {
-        return pod_read_unaligned(cast_slice(whole));
-    }
-    let mut row = Row::<T, S>::zeroed();
-    cast_slice_mut(&mut row)[..width].copy_from_slice(&values[..width]);
-    row
+fn load<T: Real, S: Simd>(values: &[T]) -> Row<T, S> {
+    pod_read_unaligned(&cast_slice(values)[..size_of::<Row<T, S>>()])
 }
 
 #[inline(always)]
@@ -160,7 +164,10 @@ mod tests {
 
     fn check<T: Real + From<i16> + PartialEq + std::fmt::Debug>(kernel: Kernel, shape: [usize; 3]) {
         let [rows, depth, columns] = shape;
-        let value = |at: usize| (at * at % 17) as i16 - 8;
+        // With whole rows of zeros before and after the others.
+        let value = |at: usize| {
+            ((at * at % 17) as i16 - 8) * i16::from((300..9000).contains(&at) || columns < 9)
+        };
         let values: Vec<T> = (0..50_000).map(|at| value(at).into()).collect();
         let mut sum = vec![T::from(1); rows * columns];
         let (left, right) = ((&values[..], depth + 1), (&values[3..], columns + 2));

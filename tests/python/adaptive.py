@@ -41,7 +41,9 @@ def worst_ratio(head: str, seed: int, order: int) -> float:
 if __name__ == "__main__":
     for head, seed in CASES:
         for order in (1, 2, 3):
-            fixed, adaptive = (render(head, seed, order, *it)["mean"] for it in ([], ["--adaptive"]))
+            fixed, adaptive = (
+                render(head, seed, order, *it)["mean"] for it in ([], ["--adaptive"])
+            )
             digits = {"level_db": 2, "ild_db": 2, "phase": 3}
             cells = [f"{fixed[key]:.{n}f} → {adaptive[key]:.{n}f}" for key, n in digits.items()]
             worst = worst_ratio(head, seed, order)

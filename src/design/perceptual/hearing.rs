@@ -32,6 +32,8 @@ pub(super) struct Cues {
     pub bands: Matrix,
     /// A row for each direction: the interaural cross-correlation of the bass at each lag.
     pub correlations: Matrix,
+    /// Only of a target: the lag of each direction's highest.
+    pub best_lags: Vec<usize>,
 }
 
 impl Cues {
@@ -167,6 +169,8 @@ impl Hearing {
             all.bands.place(2 * first, 0, &some.bands);
             all.correlations.place(first, 0, &some.correlations);
         }
+        let best_lag = |row: &[f32]| (0..LAGS).max_by(|&a, &b| row[a].total_cmp(&row[b]));
+        all.best_lags = all.correlations.iter_rows().filter_map(best_lag).collect();
         Ok(all)
     }
 

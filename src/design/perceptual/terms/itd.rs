@@ -42,8 +42,7 @@ impl Peak {
     /// A sample's peak that lies uphill from the target's highest, and the time of that.
     pub fn true_one(batch: &Batch, index: usize, row: usize) -> (Self, f32) {
         let wanted = batch.wanted.correlations.row(row);
-        let highest = (0..LAGS).max_by(|&a, &b| wanted[a].total_cmp(&wanted[b]));
-        let wanted = Self::uphill_from(highest.unwrap_or(0), wanted);
+        let wanted = Self::uphill_from(batch.wanted.best_lags[row], wanted);
         let got = Self::uphill_from(wanted.lag, batch.got.cues.correlations.row(index));
         (got, wanted.ms)
     }
