@@ -10,6 +10,9 @@ use pulp::{Scalar, Simd};
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Kernel {
     Scalar,
+    /// As wide as AVX-512 in plain Rust, so that all but its instructions is tested anywhere.
+    #[cfg(test)]
+    Emulated,
     #[cfg(target_arch = "x86_64")]
     Avx2(V3),
     #[cfg(target_arch = "x86_64")]
@@ -22,6 +25,8 @@ impl Kernel {
     /// Every kernel that this processor runs, slowest first.
     pub fn available() -> impl Iterator<Item = Self> {
         [
+            #[cfg(test)]
+            Some(Self::Emulated),
             Some(Self::Scalar),
             #[cfg(target_arch = "x86_64")]
             V3::try_new().map(Self::Avx2),
@@ -56,6 +61,11 @@ macro_rules! with_lanes {
         match $kernel {
             $crate::dsp::Kernel::Scalar => {
                 let $simd = pulp::Scalar::new();
+                $body
+            }
+            #[cfg(test)]
+            $crate::dsp::Kernel::Emulated => {
+                let $simd = pulp::Scalar512b;
                 $body
             }
             #[cfg(target_arch = "x86_64")]
@@ -111,6 +121,20 @@ impl Lanes for Scalar {
     #[inline(always)]
     fn transpose_within_quads(self, rows: [f32; 4]) -> [f32; 4] {
         rows
+    }
+}
+
+#[cfg(test)]
+impl Lanes for pulp::Scalar512b {
+    fn transpose_quads(self, rows: [Self::f32s; 4]) -> [Self::f32s; 4] {
+        let rows: [[[f32; 4]; 4]; 4] = pulp::cast(rows);
+        pulp::cast([0, 1, 2, 3].map(|quad| rows.map(|row| row[quad])))
+    }
+
+    fn transpose_within_quads(self, rows: [Self::f32s; 4]) -> [Self::f32s; 4] {
+        let rows: [[[f32; 4]; 4]; 4] = pulp::cast(rows);
+        let of_lane = |lane: usize| [0, 1, 2, 3].map(|quad| rows.map(|row| row[quad][lane]));
+        pulp::cast([0, 1, 2, 3].map(of_lane))
     }
 }
 
