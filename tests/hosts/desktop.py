@@ -70,6 +70,20 @@ def click_bypass(window: int, scale: float = 1) -> None:
     wait_until(is_lit, "Bypass is lit")
 
 
+@contextmanager
+def pulling_corner(window: int, right: int, down: int, scale: float = 1) -> Iterator[None]:
+    """Drags the editor's corner by so many pixels, and holds it there."""
+    x, y = (round(side * scale) for side in RESIZE_CORNER)
+    xdotool("mousemove", "--window", window, x, y, "sleep", 0.2, "mousedown", 1)
+    try:
+        # A move in the same frame as the press would miss the corner.
+        wait_until(lambda: is_accented(window, x, y, 4), "the corner is held")
+        xdotool("mousemove", "--window", window, x + right, y + down)
+        yield
+    finally:
+        xdotool("mouseup", 1)
+
+
 def find_window(title: str) -> int:
     def found() -> list[str]:
         return xdotool("search", "--onlyvisible", "--name", title).split()
@@ -78,9 +92,17 @@ def find_window(title: str) -> int:
     return int(found()[0])
 
 
-def colour_at(window: int, x: int, y: int) -> tuple[int, ...]:
-    command = ["import", "-silent", "-window", str(window), "-crop", f"1x1+{x}+{y}", "-depth", "8"]
+def colour_at(window: int, x: int, y: int, side: int = 1) -> tuple[int, ...]:
+    """The red, green and blue of each pixel in a square."""
+    square = f"{side}x{side}+{x}+{y}"
+    command = ["import", "-silent", "-window", str(window), "-crop", square, "-depth", "8"]
     return tuple(subprocess.run([*command, "rgb:-"], capture_output=True, check=False).stdout)
+
+
+def is_accented(window: int, x: int, y: int, reach: int) -> bool:
+    """Whether the editor's green shows near a place."""
+    colours = colour_at(window, x - reach, y - reach, 2 * reach)
+    return any(green > red + 30 for red, green in zip(colours[::3], colours[1::3], strict=True))
 
 
 def shows_editor(window: int) -> bool:

@@ -96,12 +96,9 @@ def test_the_corner_resizes_the_window_and_the_size_is_kept(screen):
     with playing_plugin() as plugin, desktop.parent_window(1500, 900) as window:
         width, height = plugin.open_editor(window)
         wait_until(lambda: desktop.shows_editor(window), "the editor is drawn")
-        x, y = desktop.RESIZE_CORNER
-        desktop.xdotool("mousemove", x, y, "sleep", 0.2, "mousedown", 1, "sleep", 0.2)
-        desktop.xdotool("mousemove", x + 100, y + 60)
         larger = (width + 100, height + 60)
-        wait_until(lambda: plugin.idle() or plugin.asked_size == larger, "the host is asked")
-        desktop.xdotool("mouseup", 1)
+        with desktop.pulling_corner(window, 100, 60):
+            wait_until(lambda: plugin.idle() or plugin.asked_size == larger, "the host is asked")
         plugin.close_editor()
         assert plugin.open_editor(window) == larger
         plugin.close_editor()

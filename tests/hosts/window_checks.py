@@ -66,13 +66,12 @@ def assert_unused_keys_reach_the_host(
     expected = ["+space", "-space", "+r", "-r"]
     wait_until(lambda: keys_received() == expected, "the host has the keys")
 
-    def field() -> Picture:
-        x, y = desktop.GAIN_FIELD
-        return picture(window, 1)[y - 8 : y + 8, x - 25 : x + 25]
+    def is_selected() -> bool:
+        return desktop.is_accented(window, *desktop.GAIN_FIELD, 8)
 
-    at_rest = field()
+    assert not is_selected()
     desktop.xdotool("mousemove", "--window", window, *desktop.GAIN_FIELD, "sleep", 0.2, "click", 1)
-    wait_until(lambda: (field() != at_rest).any(), "the field's text is selected")
+    wait_until(is_selected, "the field's text is selected")
     desktop.xdotool("key", "--delay", 200, "minus", "7", "space", "Return")
     wait_until(lambda: float(host("get", "Gain")) == -7, "the typed value arrives")
     desktop.xdotool("key", "--delay", 200, "space")

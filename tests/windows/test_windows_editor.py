@@ -83,16 +83,8 @@ def test_unused_keys_reach_the_host(plugin_format):
 
 @pytest.mark.parametrize("plugin_format", FORMATS)
 def test_the_corner_resizes_the_window_at_150_percent(plugin_format):
-    with editor(plugin_format, 1.5) as (host, window):
-        x, y = window_checks.scaled(desktop.RESIZE_CORNER, 1.5)
-        desktop.xdotool(
-            "mousemove", "--window", window, x, y, "sleep", 1, "mousedown", 1, "sleep", 1
-        )
-        try:
-            desktop.xdotool("mousemove", "--window", window, x + 150, y + 90)
-            desktop.wait_until(lambda: host.editor_size() == (1830, 1050), "the host is asked")
-        finally:
-            desktop.xdotool("mouseup", 1)
+    with editor(plugin_format, 1.5) as (host, window), desktop.pulling_corner(window, 150, 90, 1.5):
+        desktop.wait_until(lambda: host.editor_size() == (1830, 1050), "the host is asked")
 
 
 def test_the_file_dialog_belongs_to_the_hosts_window():

@@ -140,9 +140,14 @@ impl App {
             ui.send_viewport_cmd(ViewportCommand::InnerSize(size.round()));
         }
         let tip = window.max - Vec2::splat(3.0);
+        let colour = if response.dragged() {
+            ACCENT
+        } else {
+            TEXT_FAINT
+        };
         for reach in [4.0, 8.0] {
             let ends = [tip - vec2(reach, 0.0), tip - vec2(0.0, reach)];
-            (ui.painter()).line_segment(ends, Stroke::new(1.0, TEXT_FAINT));
+            (ui.painter()).line_segment(ends, Stroke::new(1.0, colour));
         }
         response.on_hover_cursor(CursorIcon::ResizeNwSe);
     }
