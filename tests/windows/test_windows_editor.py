@@ -84,7 +84,13 @@ def test_unused_keys_reach_the_host(plugin_format):
 @pytest.mark.parametrize("plugin_format", FORMATS)
 def test_the_corner_resizes_the_window_at_150_percent(plugin_format):
     with editor(plugin_format, 1.5) as (host, window), desktop.pulling_corner(window, 150, 90, 1.5):
-        desktop.wait_until(lambda: host.editor_size() == (1830, 1050), "the host is asked")
+
+        def is_resized():
+            # As a hand does. A slow frame loses the one move with which the pointer left the window.
+            desktop.xdotool("mousemove_relative", 3, 3, "mousemove_relative", "--", -3, -3)
+            return host.editor_size() == (1830, 1050)
+
+        desktop.wait_until(is_resized, "the host is asked")
 
 
 def test_the_file_dialog_belongs_to_the_hosts_window():
