@@ -87,7 +87,8 @@ def test_the_corner_resizes_the_window_at_150_percent(plugin_format):
 
         def is_resized():
             # As a hand does. A slow frame loses the one move with which the pointer left the window.
-            desktop.xdotool("mousemove_relative", 3, 3, "mousemove_relative", "--", -3, -3)
+            for step in (3, -3):
+                desktop.xdotool("mousemove_relative", "--", step, step, "sleep", 1)
             return host.editor_size() == (1830, 1050)
 
         desktop.wait_until(is_resized, "the host is asked")
