@@ -160,14 +160,18 @@ fn scale_add<T: Real, S: Simd, const WIDE: bool>(
 
 #[cfg(test)]
 mod tests {
+    use std::ops::Range;
+
     use super::*;
 
-    fn check<T: Real + From<i16> + PartialEq + std::fmt::Debug>(kernel: Kernel, shape: [usize; 3]) {
+    /// Values outside `used` are zero.
+    fn check<T: Real + From<i16> + PartialEq + std::fmt::Debug>(
+        kernel: Kernel,
+        shape: [usize; 3],
+        used: Range<usize>,
+    ) {
         let [rows, depth, columns] = shape;
-        // With whole rows of zeros before and after the others.
-        let value = |at: usize| {
-            ((at * at % 17) as i16 - 8) * i16::from((300..9000).contains(&at) || columns < 9)
-        };
+        let value = |at: usize| ((at * at % 17) as i16 - 8) * i16::from(used.contains(&at));
         let values: Vec<T> = (0..50_000).map(|at| value(at).into()).collect();
         let mut sum = vec![T::from(1); rows * columns];
         let (left, right) = ((&values[..], depth + 1), (&values[3..], columns + 2));
@@ -190,8 +194,11 @@ mod tests {
                 [8, 256, 48],
                 [7, 259, 101],
             ] {
-                check::<f32>(kernel, shape);
-                check::<f64>(kernel, shape);
+                // Dense, and with whole rows of zeros before and after the others.
+                for used in [0..usize::MAX, 300..9000] {
+                    check::<f32>(kernel, shape, used.clone());
+                    check::<f64>(kernel, shape, used);
+                }
             }
         }
     }
