@@ -36,10 +36,12 @@ pub fn excerpt(text: &str) -> String {
 }
 
 /// Whether a row of a table is a comment. A spreadsheet's errors, such as `#DIV/0!` and `####`,
-/// open as one does, but are bad cells. In every language they are one word in capitals.
+/// open as one does, but are bad cells. They are one word, and never all in small letters.
 pub fn is_comment(first_cell: &str) -> bool {
-    let is_one_word = !first_cell.contains(|letter: char| letter == ' ' || letter.is_lowercase());
+    let is_small =
+        first_cell.contains(char::is_lowercase) && !first_cell.contains(char::is_uppercase);
+    let is_prose = is_small || first_cell.contains(' ');
     let is_marked = first_cell.ends_with(['!', '?', '#']) && first_cell.len() > 1;
-    let is_error = is_one_word && is_marked || ["#N/A", "#NV"].contains(&first_cell);
+    let is_error = is_marked && !is_prose || ["#N/A", "#NV"].contains(&first_cell);
     first_cell.starts_with('#') && !is_error
 }

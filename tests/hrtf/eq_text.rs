@@ -303,6 +303,7 @@ fn what_is_no_eq_is_refused_with_its_cause() {
         ("frequency,equalization\n20,1.5\n30,x\n", "line 3"),
         ("frequency,equalization\n20,1.5\n#DIV/0!,2\n", "line 3"),
         ("frequency,equalization\n20,1.5\n####,2\n", "line 3"),
+        ("frequency,equalization\n20,1.5\n#Div/0!,2\n", "line 3"),
         ("GraphicEQ: 20 55; 40 0", "boosts by 5"),
         ("<!DOCTYPE html>", "web page"),
         ("{\\rtf1 Preamp: -3 dB}", "plain text"),
